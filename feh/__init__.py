@@ -1,0 +1,1 @@
+"""The fast-excursion Heston model and its relatives, as random closed sets."""
