@@ -1,0 +1,101 @@
+"""Records as an aligned table, CSV or JSON, and files that are written whole or not at all."""
+
+import csv
+import errno
+import io
+import json
+import os
+import secrets
+import shutil
+import unicodedata
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+Record = Mapping[str, Any]
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with the characters that would steer a terminal written as escapes."""
+    unsafe = "Cc", "Cs", "Zl", "Zp"
+    return "".join(ascii(c)[1:-1] if unicodedata.category(c) in unsafe else c for c in text)
+
+
+def as_table(records: Sequence[Record], columns: Sequence[tuple[str, str, str]]) -> str:
+    """Align `columns`, each a (key, heading, format), for a terminal. The format "s" is text, set left.
+
+    >>> records = [{"n": "a", "v": 0.5}, {"n": "bc"}]
+    >>> print(as_table(records, [("n", "name", "s"), ("v", "value", ".2f")]), end="")
+    name  value
+    a      0.50
+    bc
+    """
+    aligned = []
+    for key, heading, spec in columns:
+        cells = [heading]
+        cells += ["" if r.get(key) is None else printable(format(r[key], spec)) for r in records]
+        width = max(map(_width, cells))
+        spaces = [" " * (width - _width(cell)) for cell in cells]
+        aligned.append([c + s if spec == "s" else s + c for c, s in zip(cells, spaces, strict=True)])
+    return "".join("  ".join(line).rstrip() + "\n" for line in zip(*aligned, strict=True))
+
+
+def as_csv(records: Sequence[Record]) -> str:
+    """CSV with every digit, in which no text can be taken for a spreadsheet formula."""
+    stream = io.StringIO()
+    writer = csv.DictWriter(stream, list(dict.fromkeys(k for r in records for k in r)), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows({key: _inert(value) for key, value in record.items()} for record in records)
+    return stream.getvalue()
+
+
+def as_json(document: Any) -> str:
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"
+
+
+def check_writable(path: Path) -> None:
+    """Raise the `OSError` that writing to `path` is bound to meet, before any work is spent on it."""
+    folder = path.resolve().parent
+    if path.is_dir():
+        code = errno.EISDIR
+    elif path.exists():
+        code = 0 if os.access(path, os.W_OK) else errno.EACCES
+    elif folder.is_dir():
+        code = 0 if os.access(folder, os.W_OK) else errno.EACCES
+    else:
+        code = errno.ENOENT
+    if code:
+        raise OSError(code, os.strerror(code), str(path))
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write `content` beside `path` and then rename it, so that a failure leaves the old file as it was."""
+    if path.exists() and not path.is_file():  # a pipe or a device, which a rename would destroy
+        path.write_bytes(content)
+        return
+    target = path.resolve()
+    draft = target.with_name(f".{secrets.token_hex(8)}.part")
+    try:
+        with draft.open("xb") as stream:
+            if target.exists():
+                shutil.copymode(target, draft)
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        draft.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _width(text: str) -> int:
+    """The terminal columns that `text` fills."""
+    return sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in text if not unicodedata.combining(c))
+
+
+def _inert(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    starts_formula = unicodedata.normalize("NFKC", value).lstrip().startswith(("=", "+", "-", "@"))
+    return "'" * starts_formula + printable(value)
