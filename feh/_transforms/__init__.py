@@ -1,0 +1,16 @@
+"""The law of z = log(close/spot) at one date, from its Laplace transform. See docs/transforms.md."""
+
+from feh._transforms.black import black, implied_volatility
+from feh._transforms.marginals import cdf, characteristic, density, growth, quantile, sf, vanilla
+
+__all__ = [
+    "black",
+    "cdf",
+    "characteristic",
+    "density",
+    "growth",
+    "implied_volatility",
+    "quantile",
+    "sf",
+    "vanilla",
+]
