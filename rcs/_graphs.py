@@ -1,4 +1,4 @@
-"""Sets given by a list of vertices: finite point sets and graphs."""
+"""Sets given by their vertices: finite point sets, graphs and loose segments."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from rcs import _checks
 from rcs._checks import Array
 from rcs._figure import Figure, chain
-from rcs._predicates import Index, Mask, segments_meet_boxes
-from rcs._sets import ClosedSet
+from rcs._predicates import Mask, clip, overlap, segments_meet_boxes
+from rcs._selections import OHLC, Excursions, excursions, extremes, ohlc, price_at
+from rcs._sets import EMPTY, ClosedSet, Rectangle
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -58,6 +59,10 @@ class Points(_Vertices):
         points = shapely.points(self.price, self.time)
         return points[0] if len(points) == 1 else shapely.multipoints(points)
 
+    def _restrict(self, window: Rectangle) -> ClosedSet:
+        inside = overlap(self._figure.segments, window._boxes)
+        return Points(self.price[inside], self.time[inside])
+
 
 @final
 class Graph(_Vertices):
@@ -72,6 +77,44 @@ class Graph(_Vertices):
     def __init__(self, price: ArrayLike, time: ArrayLike) -> None:
         super().__init__(price, time)
         ordered("time", self.time)
+
+    def ohlc(self, start: ArrayLike, end: ArrayLike | None = None) -> OHLC:
+        """The open, high, low and close over the times [start, end], or at `start` alone. Arrays broadcast.
+
+        The open is the price on arriving at `start`, and the close is the price on leaving `end`.
+
+        >>> Graph([1, 2, 5, 3, 3], [0, 1, 1, 1, 2]).ohlc(1)
+        OHLC(open=2.0, high=5.0, low=2.0, close=3.0)
+        """
+        span = self.time[0], self.time[-1]
+        start = _checks.reals("start", start, *span)
+        end = start if end is None else _checks.reals("end", end, *span)
+        _checks.common_shape(start=start, end=end)
+        _checks.require("end", end, end >= start, "be at least start")
+        return ohlc(self.price, self.time, *np.broadcast_arrays(start, end))
+
+    def excursions(self, min_size: float = 0.0) -> Excursions:
+        """The times at which the high exceeds the low by more than `min_size`, with their prices.
+
+        >>> found = Graph([1, 2, 2, 5, 3], [0, 0, 1, 1, 1]).excursions()
+        >>> found.time, found.proper
+        (array([0., 1.]), array([False,  True]))
+        """
+        return excursions(self.price, self.time, _checks.real("min_size", min_size, 0))
+
+    def _restrict(self, window: Rectangle) -> ClosedSet:
+        start, end = max(window.time[0], self.time[0]), min(window.time[1], self.time[-1])
+        if start > end:
+            return EMPTY
+        inside = slice(self.time.searchsorted(start, "left"), self.time.searchsorted(end, "right"))
+        price, time = self.price[inside], self.time[inside]
+        if not time.size or time[0] > start:
+            price, time = np.append(price_at(self.price, self.time, start), price), np.append(start, time)
+        if time[-1] < end:
+            price, time = np.append(price, price_at(self.price, self.time, end)), np.append(time, end)
+        if window.price[0] <= price.min() and price.max() <= window.price[1]:
+            return Graph(price, time)
+        return Segments(self._figure.segments)._restrict(window)
 
     @cached_property
     def _figure(self) -> Figure:
@@ -96,24 +139,36 @@ class Graph(_Vertices):
         return hit
 
 
-def extremes(values: Array, first: Index, stop: Index) -> tuple[Array, Array]:
-    """The least and the greatest of each values[first:stop], which are inf and -inf if it is empty."""
-    low, high = np.full(first.shape, np.inf), np.full(first.shape, -np.inf)
-    if first.size == 1:
-        window = values[first.item() : stop.item()]
-        return low.clip(max=window.min(initial=np.inf)), high.clip(min=window.max(initial=-np.inf))
-    # Cut at every end. A window is then covered by two runs of 2**k blocks, for some k.
-    cuts = np.unique(np.concatenate([[0], first, stop], axis=None))
-    first, stop = cuts.searchsorted(first), cuts.searchsorted(stop)
-    starts = cuts[cuts < len(values)]
-    lows, highs, run = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts), 1
-    while lows.size:
-        now = (stop - first) // run == 1
-        low[now] = np.minimum(lows[first[now]], lows[stop[now] - run])
-        high[now] = np.maximum(highs[first[now]], highs[stop[now] - run])
-        lows, highs = np.minimum(lows[:-run], lows[run:]), np.maximum(highs[:-run], highs[run:])
-        run *= 2
-    return low, high
+@final
+@dataclass(frozen=True, eq=False, repr=False)
+class Segments(ClosedSet):
+    """The union of segments, which are the columns (price, time, price, time) of `ends`."""
+
+    ends: Array
+
+    def __post_init__(self) -> None:
+        self.ends.flags.writeable = False
+
+    @property
+    def parts(self) -> tuple[ClosedSet, ...]:
+        return (self,) if self.ends.size else ()
+
+    @cached_property
+    def _figure(self) -> Figure:
+        return Figure(self.ends)
+
+    def _geometry(self) -> shapely.Geometry:
+        short = (self.ends[:2] == self.ends[2:]).all(axis=0)
+        lines = shapely.linestrings(self.ends[:, ~short].T.reshape(-1, 2, 2))
+        if not short.any():
+            return shapely.multilinestrings(lines)
+        return shapely.geometrycollections([*lines, *shapely.points(self.ends[:2, short].T)])
+
+    def _restrict(self, window: Rectangle) -> ClosedSet:
+        return Segments(clip(self.ends, window._boxes))
+
+    def __repr__(self) -> str:
+        return f"<closed set of {self.ends.shape[1]:,} segments>"
 
 
 def columns(**given: ArrayLike) -> list[Array]:

@@ -72,11 +72,41 @@ def offsets(points: Array, segments: Array) -> tuple[Array, Array]:
     x, y = points[0] - segments[0], points[1] - segments[1]
     dx, dy = segments[2] - segments[0], segments[3] - segments[1]
     length = dx * dx + dy * dy + 1e-300
-    along = np.minimum(np.maximum(x * dx + y * dy, 0), length) / length
-    return x - along * dx, y - along * dy
+    share = np.minimum(np.maximum(x * dx + y * dy, 0), length) / length
+    return x - share * dx, y - share * dy
 
 
 def gaps(points: Array, segments: Array) -> Array:
     """The distance from each point to its segment."""
     x, y = offsets(points, segments)
     return np.sqrt(x * x + y * y)
+
+
+def along(segments: Array, share: Array) -> Array:
+    """The point a `share` of the way along each segment: exact at the ends and in a constant coordinate."""
+    starts, ends = np.split(segments, 2)
+    half = ends / 2 - starts / 2  # the whole difference could overflow
+    return np.where(share < 0.5, starts, ends) + half * (2 * np.where(share < 0.5, share, share - 1))
+
+
+def clip(segments: Array, box: Array) -> Array:
+    """What `box`, a single column, leaves of the segments. Which ones remain is exact; new ends round."""
+    segments = segments[:, segments_meet_boxes(segments, np.broadcast_to(box, segments.shape))]
+    for axis in 0, 1:
+        starts, ends = segments[axis], segments[axis + 2]
+        clipped = []
+        for end in segments[:2], segments[2:]:
+            level = end[axis].clip(box[axis], box[axis + 2])
+            point = along(segments, share_between(starts, ends, level))
+            point[axis] = level
+            clipped.append(np.where(level == end[axis], end, point))
+        segments = np.concatenate(clipped)
+    return segments.clip(box[[0, 1, 0, 1]], box[[2, 3, 2, 3]])
+
+
+def share_between(starts: Array, ends: Array, levels: Array) -> Array:
+    """How far each level lies from its start to its end, in [0, 1], and 0 if they are equal."""
+    levels = np.clip(levels, np.minimum(starts, ends), np.maximum(starts, ends))
+    shrink = np.where(np.maximum(np.abs(starts), np.abs(ends)) > 1, 0.5, 1)  # so as not to overflow
+    whole = ends * shrink - starts * shrink
+    return (levels * shrink - starts * shrink) / np.where(whole == 0, 1, whole)

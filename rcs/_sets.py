@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from rcs import _checks
 from rcs._checks import Array
 from rcs._figure import Figure
-from rcs._predicates import Mask, overlap
+from rcs._predicates import Mask, envelopes, overlap
 
 MAX_COORDINATE = 1e100  # for distances and areas, whose squares must not overflow
 
@@ -86,6 +86,39 @@ class ClosedSet(ABC):
             distances = np.minimum(distances, part._distance(flat))
         return distances.reshape(given.shape[:-1]) if given.ndim > 1 else float(distances[0])
 
+    def restrict(self, window: "Rectangle") -> "ClosedSet":
+        """The part of the set that lies in `window`.
+
+        >>> Rectangle(price=(0, 2)).restrict(Rectangle(time=(0, 1)))
+        Rectangle(price=(0, 2), time=(0, 1))
+        """
+        _checks.instance("window", window, Rectangle, "a Rectangle")
+        single("window", window)
+        single("the set", self)
+        return union(*(part._restrict(window) for part in self.parts))
+
+    def slice(self, time: float) -> Array:
+        """The prices in the set at `time`, as rows (low, high) of disjoint intervals in increasing order.
+
+        >>> (Rectangle(price=(3, 3)) | Rectangle(price=(0, 1)) | Rectangle(price=(1, 2))).slice(0.5)
+        array([[0., 2.],
+               [3., 3.]])
+        >>> EMPTY.slice(0.5).shape
+        (0, 2)
+        """
+        time = _checks.real("time", time)
+        parts = self.restrict(Rectangle(time=(time, time))).parts
+        boxes = [p._boxes if isinstance(p, Rectangle) else envelopes(p._figure.segments) for p in parts]
+        low, _, high, _ = np.hstack([np.empty((4, 0)), *boxes])
+        low, high = np.sort(low), np.sort(high)
+        apart = np.flatnonzero(low[1:] > high[:-1])
+        return np.column_stack([np.append(low[:1], low[apart + 1]), np.append(high[apart], high[-1:])])
+
+    def interval(self, start: float, end: float) -> tuple[float, float] | None:
+        """The lowest and the highest price over the times [start, end], or None if the set has none."""
+        bounds = self.restrict(Rectangle(time=(start, end))).bounds
+        return None if bounds is None else bounds.price
+
     def to_shapely(self) -> shapely.Geometry:
         """The set as a Shapely geometry, in which x is price and y is time.
 
@@ -111,7 +144,7 @@ class ClosedSet(ABC):
     def _key(self) -> Any:
         return _hashable(self.__reduce__())
 
-    # What a kind of set provides. The first two are enough for a bounded one.
+    # What a kind of set provides. The first three are enough for a bounded one.
 
     @property
     @abstractmethod
@@ -119,6 +152,9 @@ class ClosedSet(ABC):
 
     @abstractmethod
     def _geometry(self) -> shapely.Geometry: ...
+
+    @abstractmethod
+    def _restrict(self, window: "Rectangle") -> "ClosedSet": ...
 
     def _extent(self) -> tuple[Any, ...]:
         """The lowest price and time, then the highest."""
@@ -177,6 +213,11 @@ class Rectangle(ClosedSet):
         low, high = self._boxes.reshape(2, 2)
         return shapely.Point(low) if (low == high).all() else shapely.LineString([low, high])
 
+    def _restrict(self, window: "Rectangle") -> ClosedSet:
+        if self.misses(window):
+            return EMPTY
+        return Rectangle(np.clip(self.price, *window.price), np.clip(self.time, *window.time))
+
     def _distance(self, points: Array) -> Array:
         low, high = self._boxes[:2], self._boxes[2:]
         within_limit("the set", nearest := np.clip(points, low, high))
@@ -209,6 +250,9 @@ class Union(ClosedSet):
 
     def _geometry(self) -> shapely.Geometry:
         return self.to_shapely()
+
+    def _restrict(self, window: Rectangle) -> ClosedSet:
+        return self.restrict(window)
 
     def _extent(self) -> tuple[Any, ...]:
         sides = list(zip(*(part._extent() for part in self.members), strict=True))

@@ -11,7 +11,7 @@ from shapely import GeometryType
 from rcs import _checks
 from rcs._checks import Array
 from rcs._figure import Figure
-from rcs._graphs import Graph, Points
+from rcs._graphs import Graph, Points, Segments
 from rcs._sets import EMPTY, ClosedSet, Rectangle, within_limit
 
 
@@ -42,6 +42,13 @@ class Shape(ClosedSet):
         if kinds == {"Polygon"} and (polygons := shapely.multipolygons(self.members)).is_valid:
             return polygons
         return shapely.geometrycollections(self.members)
+
+    def _restrict(self, window: Rectangle) -> ClosedSet:
+        members = np.array(self.members, dtype=object)
+        polygons = members[shapely.get_dimensions(members) == 2]
+        frame = window._restrict(self.bounds).to_shapely()  # type: ignore[arg-type]
+        areas = from_shapely(shapely.GeometryCollection(list(shapely.intersection(polygons, frame))))
+        return areas | Segments(self._figure.lines)._restrict(window)
 
     def __repr__(self) -> str:
         if len(self.members) > 1:
