@@ -1,6 +1,9 @@
 """A computed quantity together with its error."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +12,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from rcs import _checks
+
+_MUTED = ContextVar("muted", default=False)
 
 
 class AccuracyWarning(UserWarning):
@@ -107,8 +112,18 @@ def proportion(hits: ArrayLike, n: int) -> Estimate:
 def warn_if_short(estimate: Estimate, tol: ArrayLike) -> Estimate:
     """Pass `estimate` on, warning the caller of a public function if its error exceeds `tol`."""
     error, wanted = np.broadcast_arrays(estimate.error, tol)
-    if np.any(error > wanted):
+    if np.any(error > wanted) and not _MUTED.get():
         worst = np.argmax(error - wanted)
         message = f"tol={wanted.flat[worst]:.2g} was not met: the error is {error.flat[worst]:.2g}"
         warnings.warn(message, AccuracyWarning, stacklevel=3)
     return estimate
+
+
+@contextmanager
+def muted() -> Iterator[None]:
+    """Silence `warn_if_short` in this thread, for a caller that will judge the final result itself."""
+    token = _MUTED.set(True)
+    try:
+        yield
+    finally:
+        _MUTED.reset(token)

@@ -1,0 +1,30 @@
+"""The test sets whose capacities are touch prices."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from feh._parameters import MAX_MATURITY
+from rcs import Rectangle, _checks
+
+
+def below(barrier: ArrayLike, maturity: ArrayLike, start: ArrayLike = 0.0) -> Rectangle:
+    """The article's Φ(K, T): [0, barrier] × [start, maturity]. Arrays give a batch of rectangles."""
+    barrier, window = _checked(barrier, maturity, start)
+    return Rectangle(price=(0, barrier), time=window)
+
+
+def above(barrier: ArrayLike, maturity: ArrayLike, start: ArrayLike = 0.0) -> Rectangle:
+    """[barrier, ∞) × [start, maturity]. Arrays give a batch of rectangles."""
+    barrier, window = _checked(barrier, maturity, start)
+    return Rectangle(price=(barrier, np.inf), time=window)
+
+
+def _checked(
+    barrier: ArrayLike, maturity: ArrayLike, start: ArrayLike
+) -> tuple[_checks.Array, tuple[_checks.Array, _checks.Array]]:
+    barrier = _checks.reals("barrier", barrier, 0)
+    maturity = _checks.reals("maturity", maturity, 0, MAX_MATURITY)
+    start = _checks.reals("start", start, 0)
+    _checks.common_shape(barrier=barrier, maturity=maturity, start=start)
+    _checks.require("start", start, start <= maturity, "be at most the maturity")
+    return barrier, (start, maturity)

@@ -1,0 +1,129 @@
+"""Finite-element solutions, refined until two in succession agree."""
+
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from feh._solver.dynamics import Dynamics
+from feh._solver.generators import generator, solve
+from feh._solver.mesh import Front, Mesher, Resolution, target
+from feh._solver.problem import Problem, groups
+from feh._solver.space import Space
+from rcs._checks import Array
+
+MAX_UNKNOWNS = 700
+_MAX_DEGREE = 20
+_POLE = 2 + 1j * np.sqrt(2)  # of the (1, 2) Padé approximant to exp
+DEBUG = False
+
+
+def refine(law: Dynamics, problem: Problem, tol: float, risk: float) -> tuple[Array, Array]:
+    """Values and errors for trades that share their rectangles' prices. Cutting the mesh may cost `risk`."""
+    mesher = Mesher(law, problem, risk)
+    first = next((degree for degree in range(3, 13) if target(degree) <= tol), 13)
+    value, error = np.zeros(len(problem)), np.full(len(problem), np.inf)
+    coarse, last_change = None, None
+    for level, degree in enumerate(range(first, _MAX_DEGREE + 1, 2)):
+        space, resolution, blurred = mesher.build(degree, 60 * 1.7**level / degree)
+        if level > 1 and space.size > MAX_UNKNOWNS:
+            break
+        fine = Solution(law, problem, space, resolution)
+        if DEBUG: print(degree, space.size, len(blurred), fine.at(problem.spot[:, None])[:3, 0], fine.misfit)
+        if coarse is not None:
+            change = _change(coarse, fine, problem.spot)
+            estimate = change + fine.misfit + _front_error(fine, blurred, problem.spot)
+            if DEBUG: print("   ", change.max(), estimate.max())
+            better = estimate < error
+            value, error = np.where(better, fine.at(problem.spot[:, None])[:, 0], value), np.minimum(estimate, error)
+            if error.max() <= tol or not (better & (error > tol)).any() and not blurred:
+                break
+        coarse = fine
+    return value, error
+
+
+class Solution:
+    """Every trade's value as a function of the spot, on one mesh."""
+
+    def __init__(self, law: Dynamics, problem: Problem, space: Space, resolution: Resolution) -> None:
+        self.law, self.problem, self.space, self.resolution = law, problem, space, resolution
+        self.misfit = 0.0
+        self._generators: dict[bytes, Array] = {}
+        self._column = np.zeros(len(problem), dtype=int)
+        functions: list[Array] = []
+        for trades, schedule in groups(np.c_[problem.horizon, problem.start, problem.end], np.arange(len(problem))):
+            strikes, column = np.unique(problem.strike[trades], return_inverse=True)
+            self._column[trades] = column + sum(block.shape[1] for block in functions)
+            functions.append(self._roll_back(strikes, schedule[0], *np.split(schedule[1:], 2)))
+        self._functions = np.hstack(functions)
+
+    def at(self, points: Array) -> Array:
+        """Each trade's value at its own row of `points`."""
+        columns = np.repeat(self._column, points.shape[1])
+        return self.space.evaluate(self._functions, points.ravel(), columns).reshape(points.shape)
+
+    def _roll_back(self, strikes: Array, horizon: float, start: Array, end: Array) -> Array:
+        """From the payoffs at the horizon to their values now, stopping wherever a window opens or closes."""
+        space, problem = self.space, self.problem
+        far = np.full_like(strikes, np.inf)
+        paying = (strikes, far) if problem.side > 0 else (-far, strikes if problem.side else far)
+        load = space.moments(lambda z: problem.payoff(z, strikes[:, None, None]), *paying)
+        u = np.zeros_like(load)
+        u[space.ends] = space.norms[space.ends, None] * problem.payoff(space.nodes[[0, -1], None], strikes)
+        for later, earlier in pairwise(np.unique(np.r_[0, horizon, start, end])[::-1]):
+            inner, ends = self._alive((start <= later) & (later <= end))
+            kept = np.zeros_like(u)
+            kept[ends] = u[ends]
+            kept[inner] = np.linalg.solve(space.mass[np.ix_(inner, inner)], (load - space.mass @ kept)[inner])
+            u = self._evolve(kept, *self._alive((start <= earlier) & (later <= end)), later - earlier)
+            load = space.mass @ u
+        return u
+
+    def _alive(self, active: NDArray[np.bool_]) -> tuple[NDArray[np.int_], NDArray[np.int_]]:
+        """The inner and the end basis functions that vanish on the active rectangles."""
+        space, low, high = self.space, self.problem.low[0, active, None], self.problem.high[0, active, None]
+        alive = ~((space.support[0] < high) & (space.support[1] > low)).any(axis=0)
+        alive[space.ends] = False
+        ends = space.nodes[[0, -1]]
+        return np.flatnonzero(alive), space.ends[~((low <= ends) & (ends <= high)).any(axis=0)]
+
+    def _generator(self, inner: NDArray[np.int_]) -> Array:
+        """Z•X is killed and then subordinated, Z∘X subordinated and then killed. Nothing else differs."""
+        moving = inner if self.law.excursions else self._alive(np.zeros(self.problem.low.shape[1], dtype=bool))[0]
+        if moving.tobytes() not in self._generators:
+            self._generators[moving.tobytes()], misfit = generator(self.law, self.space, moving, self.resolution)
+            self.misfit = max(self.misfit, misfit)
+        return self._generators[moving.tobytes()][np.searchsorted(moving, inner)]
+
+    def _evolve(self, u: Array, inner: NDArray[np.int_], ends: NDArray[np.int_], duration: float) -> Array:
+        """Solve M·u' = Q·u + discount·M·(1 - u), with the ends held fixed."""
+        if not len(inner):
+            return u
+        space, discount = self.space, self.problem.discount
+        mass, generator = space.mass[np.ix_(inner, inner)], self._generator(inner)
+        rate = generator - discount * space.mass[inner]
+        forcing = rate[:, ends] @ u[ends]
+        if discount:
+            forcing += discount * space.moments(np.ones_like, space.nodes[:1], space.nodes[-1:])[inner]
+        # One small L-stable step, squared again and again. It is held as its difference from the identity,
+        # u → u + change·u + gain, so that the squaring keeps its digits.
+        squarings = int(-np.log2(self.resolution.target) / 3 + np.log2(len(inner))) - 1
+        scaled = np.c_[rate[:, inner], forcing] * (duration / 2**squarings)
+        step = ((6 - _POLE) / (1j * _POLE.imag) * solve(scaled[:, : len(inner)] - _POLE * mass, scaled)).real
+        step = np.ascontiguousarray(step)
+        for _ in range(squarings):
+            step = 2 * step + step[:, : len(inner)] @ step
+        u[inner] += step[:, : len(inner)] @ u[inner] + step[:, len(inner) :]
+        return u
+
+
+def _change(coarse: Solution, fine: Solution, spots: Array) -> Array:
+    """The largest difference over each spot's element. At the spot alone the two may cross by chance."""
+    space = fine.space
+    element = space.element(spots)
+    around = space.nodes[element, None] + space.widths[element, None] * np.linspace(0.02, 0.98, 13)
+    return np.abs(fine.at(np.c_[spots, around]) - coarse.at(np.c_[spots, around])).max(axis=1)
+
+
+def _front_error(solution: Solution, fronts: list[Front], spots: Array) -> Array:
+    return 0 * spots

@@ -1,0 +1,105 @@
+"""The generator of the log-price on a finite-element space, times the mass matrix."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from feh._solver.dynamics import ClockDynamics, Dynamics, MaximumDynamics
+from feh._solver.mesh import Resolution
+from feh._solver.space import Space
+from rcs._checks import Array
+
+_UPWIND = 0.5
+
+
+def generator(law: Dynamics, space: Space, inner: NDArray[np.int_], resolution: Resolution) -> tuple[Array, float]:
+    """The rows `inner` of the generator, killed at every depth where the other basis functions live.
+
+    The two ends of the mesh absorb the price rather than kill it, so their columns are filled too.
+    Also returns the error that is known to remain in the clock's Laplace exponent.
+    """
+    block, edge = np.ix_(inner, inner), np.ix_(inner, space.ends)
+    k = space.degrees / space.widths
+    brownian = law.theta * space.convection - law.sigma**2 / 2 * space.stiffness
+    brownian -= _upwinding(space, k, law.brownian_cumulant(1j * k))
+    if isinstance(law, MaximumDynamics):
+        mass, convection = space.mass[block], space.convection[block]
+        clocked, misfit = _sweep_layers(law, mass, convection, brownian[block], resolution), 0.0
+    else:
+        assert isinstance(law, ClockDynamics)
+        clocked, misfit = _subordinate(law, space.mass[block], brownian[block], resolution)
+    matrix = law.drift * space.convection - _upwinding(space, k, law.symbol(k))
+    matrix[block] += clocked
+    # What is harmonic for the Brownian motion is harmonic on every clock, which fixes the end columns.
+    matrix[edge] += clocked @ solve(brownian[block], brownian[edge])
+    return matrix[inner], misfit
+
+
+def solve(matrix: NDArray, right: NDArray) -> NDArray:
+    """Solve with rows scaled to the diagonal, without which pivoting favours the finest elements."""
+    scale = np.abs(np.diagonal(matrix))[:, None] ** -0.5
+    return np.linalg.solve(scale * matrix, scale * right)
+
+
+def _upwinding(space: Space, k: Array, symbol: NDArray[np.complex128]) -> Array:
+    """Damp the waves that an element cannot resolve, where they would travel faster than they decay."""
+    return space.viscosity(_UPWIND * np.maximum(np.abs(symbol.imag) + symbol.real, 0) / k**2)
+
+
+def _sweep_layers(law: MaximumDynamics, mass: Array, convection: Array, brownian: Array, resolution: Resolution) -> Array:
+    """M·G, where G is the stable root of a·G² + b·G + A = 0: carry the flux a·G up through layers of depth."""
+    if law.gamma == 0:
+        return brownian
+    a = law.gamma**2 / 2 * mass
+    b = law.rho * law.sigma * law.gamma * convection - law.pull * mass
+    flux = np.zeros_like(mass)
+    stiffness = np.abs(np.diagonal(brownian))
+    for h in _thicknesses(law, resolution):
+        across, along = a / h, brownian * (h / 4) + b / 2
+        # Across a layer a smooth function barely changes and a rough one flips its sign. Each column is
+        # solved for as a departure from the nearer of the two, or rounding would swamp it.
+        rough = stiffness * h**2 > 2 * law.gamma**2
+        base = np.where(rough, -2 * across - b, brownian * (h / 2))
+        load = flux + np.where(rough, 2 * across - b - 2 * flux, base)
+        flux = base - (across + along) @ solve(flux - across + along, load)
+    return flux * (2 / law.gamma**2)
+
+
+def _thicknesses(law: MaximumDynamics, resolution: Resolution) -> Array:
+    """Few layers that make G accurate, chosen greedily: each multiplies a wave's error by a known factor."""
+    k = resolution.wavenumbers(3)
+    # At |ρ| = 1 the two roots all but meet for short waves. The mesh's own damping keeps them this far apart.
+    bounded, growing = replace(law, rho=float(np.clip(law.rho, -0.985, 0.985))).roots(1j * k)
+    growing = growing / law.gamma**2
+    candidates = np.unique(2 / np.abs(growing))[:, None]
+    stable, unstable = bounded * candidates / 2, growing * candidates / 2
+    factors = np.abs((1 + stable) * (1 - unstable) / ((1 - stable) * (1 + unstable)))
+    error = np.minimum(1, np.abs(bounded) * resolution.horizon) * resolution.weight(k)
+    chosen = []
+    while not chosen or (error.max() > resolution.target and len(chosen) < 1000):
+        chosen.append(np.argmin(factors[:, error.argmax()]))
+        error = error * np.maximum(factors[chosen[-1]], 1e-2)
+    return np.sort(candidates[chosen, 0])[::-1]
+
+
+def _subordinate(law: ClockDynamics, mass: Array, brownian: Array, resolution: Resolution) -> tuple[Array, float]:
+    """-M·φ(-M⁻¹A), from a fit of φ(λ) by c·λ + Σ w·λ/(λ + s) on the parabola that bounds the spectrum."""
+    k = resolution.wavenumbers(12)
+    parabola = -law.brownian_cumulant(1j * k)
+    lam, weight = np.r_[parabola, np.abs(parabola)], np.tile(resolution.weight(k), 2)
+    low, high = np.log(np.abs(parabola[[0, -1]]))
+    poles = np.exp(np.arange(low - 5, high + 5, np.pi**2 / (-1.5 * np.log(resolution.target))))
+    exponent = law.laplace_exponent(lam)
+    weight = weight / (np.abs(exponent) + 1 / resolution.horizon)
+    terms = weight[:, None] * np.c_[lam, lam[:, None] / (lam[:, None] + poles)]
+    norms, wanted = np.linalg.norm(terms, axis=0), weight * exponent
+    fit = np.linalg.lstsq(np.r_[terms.real, terms.imag] / norms, np.r_[wanted.real, wanted.imag], rcond=1e-11)[0] / norms
+    matrix = fit[0] * brownian
+    stiffness = np.abs(np.diagonal(brownian))
+    for w, s in zip(fit[1:], poles, strict=True):
+        # λ/(λ + s) = 1 - s/(λ + s): each column takes the form that is small for it.
+        rough = stiffness > s
+        resolved = solve(s * mass - brownian, np.where(rough, s * mass, brownian))
+        matrix += w * (mass @ resolved - mass * rough)
+    return matrix, float(np.abs(terms @ fit - wanted).max())

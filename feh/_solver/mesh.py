@@ -1,0 +1,173 @@
+"""Where the elements go: geometrically into each barrier, and evenly along each travelling front."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from feh._solver.dynamics import Dynamics, MaximumDynamics
+from feh._solver.problem import Problem
+from feh._solver.space import Space
+from rcs._checks import Array
+
+GRADING = 1.2  # log of the ratio of neighbouring elements' widths
+_WAVENUMBERS = np.geomspace(1e-6, 1e16, 441)
+T = dict(c0=1.3, g=0.7, frac=0.75, ext=0.6, dig=1.5, off=1.5, lay=1.0, depth=1.0)
+
+
+def target(degree: int) -> float:
+    """The error that a mesh of this degree aims at."""
+    return float(np.exp(-T["dig"] * degree - T["off"]))
+
+
+def blur(law: Dynamics, age: float) -> float:
+    """The length over which the law has smoothed a function after this long."""
+    return float(1 / _WAVENUMBERS[_survivor(law, age, 1)])
+
+
+def _survivor(law: Dynamics, age: float, decay: float) -> int:
+    """The index of the shortest wave that has decayed by exp(-decay) at most. Some clocks never get so far."""
+    rates = np.maximum.accumulate(-_spectrum(law).real)
+    return min(int(np.searchsorted(rates, min(decay / age, decay * rates[-1] / 2))), len(rates) - 1)
+
+
+def _spectrum(law):
+    if "_s" not in law.__dict__: law.__dict__["_s"] = law.symbol(_WAVENUMBERS)
+    return law.__dict__["_s"]
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """Which waves a mesh carries, and how much an error in each of them matters."""
+
+    target: float
+    horizon: float
+    longest: float
+    shortest: float
+    scale: float  # an error in a shorter wave matters less, in proportion to its length to this power:
+    power: float
+
+    def wavenumbers(self, per_e_fold: int) -> Array:
+        count = int(per_e_fold * np.log(self.longest / self.shortest)) + 2
+        return np.geomspace(1 / self.longest, 1 / self.shortest, count)
+
+    def weight(self, k: Array) -> Array:
+        return np.maximum(1, k * self.scale) ** -self.power
+
+
+@dataclass(frozen=True)
+class Front:
+    """The stretch that a jump or kink has crossed, the place where it is now, and the element width it needs."""
+
+    track: tuple[float, float]
+    head: tuple[float, float]
+    width: float
+
+
+class Mesher:
+    """Meshes of any degree for trades that share their rectangles' prices."""
+
+    def __init__(self, law: Dynamics, problem: Problem, risk: float) -> None:
+        self.law, self.problem = law, problem
+        self._velocity = _spectrum(law).imag / _WAVENUMBERS
+        levels = np.r_[problem.low[0], problem.high[0]]
+        self.barriers = np.unique(levels[np.isfinite(levels)])
+        lasting = (problem.start == 0).all(axis=0) & (problem.end == problem.horizon[:, None]).all(axis=0)
+        self._dead = problem.low[0, lasting], problem.high[0, lasting]
+        ages = np.r_[problem.start, problem.end, problem.end - problem.start]
+        self._ages = [_spread(np.tile(ages, 2)[:, levels == level]) for level in self.barriers]
+        self.horizon = float(problem.horizon.max())
+        self.ends = self._end(-1, risk), self._end(1, risk)
+        smooth = blur(law, min(ages[0] for ages in self._ages))
+        gaps = np.abs(problem.spot[:, None] - self.barriers)
+        self.scale = min(smooth, gaps[gaps > 0].min(initial=np.inf), np.diff(self.barriers).min(initial=np.inf))
+        self._finest = max(1e-14 * np.abs(self.barriers).max(), 1e-14 * min(smooth, np.diff(self.ends)[0]))
+        # The error of a mesh that stops at width h is about h to the power α + α*, from the solution and its dual.
+        self.power = 1.0
+        if law.excursions and isinstance(law, MaximumDynamics):
+            sides = [side for side, level in ((1, problem.high), (-1, problem.low)) if np.isfinite(level).any()]
+            angle = max(np.arccos(-side * law.rho) for side in sides) if law.gamma else 0
+            self.power = np.pi / max(angle, np.pi / 2)
+
+    def build(self, degree: int, front_elements: float) -> tuple[Space, Resolution, list[Front]]:
+        """A space of at most this degree, and the fronts that `front_elements` were too few to resolve."""
+        depth = -np.log(target(degree)) / self.power * T["depth"]
+        tip = max(self.scale * np.exp(-depth), self._finest)
+        fronts, blurred = self._fronts(degree), []
+        for index, front in enumerate(fronts):
+            affordable = max((front.track[1] - front.track[0]) / front_elements, tip)
+            if affordable > front.width:
+                fronts[index] = Front(front.track, front.head, affordable)
+                blurred.append(fronts[index])
+        roots = np.union1d(self.barriers, self.ends)
+        nodes = self._nodes(roots, tip, fronts)
+        middle = (nodes[1:] + nodes[:-1]) / 2
+        inward = np.log(np.maximum(self.scale / self._gap(middle), 1)) / depth
+        degrees = np.where(self._is_dead(middle), T["ext"], T["frac"]) * degree * (1 - inward)
+        for front in fronts:
+            if front.track[1] - front.track[0] > 2 * front.width:
+                degrees[(inward == 0) & (front.track[0] < middle) & (middle < front.track[1]) & ~self._is_dead(middle)] = degree
+        degrees = np.maximum(np.ceil(degrees), 1).astype(int)
+        degrees[np.searchsorted(nodes[1:-1], self.problem.spot)] = degree
+        space = Space(nodes, degrees, np.searchsorted(nodes, roots))
+        shortest = np.min(space.widths / degrees**2) / 4
+        resolution = Resolution(target(degree) * T["lay"], self.horizon, nodes[-1] - nodes[0], shortest, self.scale, self.power)
+        return space, resolution, blurred
+
+    def _nodes(self, roots: Array, tip: float, fronts: list[Front]) -> Array:
+        """Nodes at equal steps of ∫dz/width, between each pair of roots."""
+        anchors = np.unique([*self.barriers, *(end for front in fronts for end in front.track)])
+        steps = np.geomspace(tip / 4, roots[-1] - roots[0], 200)
+        z = np.unique(np.r_[roots, np.clip(anchors[:, None] + np.r_[-steps, steps], *self.ends).ravel()])
+        middle = (z[1:] + z[:-1]) / 2
+        width = GRADING * (self._gap(middle) + tip)
+        alive = ~self._is_dead(middle)
+        for front in fronts:
+            away = np.maximum(0, np.maximum(front.track[0] - middle, middle - front.track[1]))
+            width = np.where(alive, np.minimum(width, front.width + T["g"] * away), width)
+        count = np.r_[0, np.cumsum(np.diff(z) / width)]
+        marks = count[np.searchsorted(z, roots)]
+        between = [np.linspace(a, b, int(b - a) + 2 + (b - a < 1))[1:-1] for a, b in zip(marks, marks[1:], strict=False)]
+        return np.union1d(roots, np.interp(np.concatenate(between), count, z))
+
+    def _fronts(self, degree: int) -> list[Front]:
+        sources = [(z, z, age) for z, ages in zip(self.barriers, self._ages, strict=True) for age in ages]
+        if self.problem.side:
+            strikes = np.clip(self.problem.strike, *self.ends)
+            sources += [(strikes.min(), strikes.max(), age) for age in _spread(self.problem.horizon)]
+        fronts = []
+        for low, high, age in sources:
+            typical, shortest = _survivor(self.law, age, 1), _survivor(self.law, age, -np.log(target(degree)))
+            shifts = -age * self._velocity[typical : shortest + 1]
+            head = low + shifts.min(), high + shifts.max()
+            track = np.clip([min(low, head[0]), max(high, head[1])], *self.ends)
+            fronts.append(Front((track[0], track[1]), head, T["c0"] * degree / _WAVENUMBERS[shortest]))
+        return fronts
+
+    def _end(self, side: int, risk: float) -> float:
+        """Where to cut the mesh: beyond what the price can reach, or beyond where it can come back from."""
+        law, problem = self.law, self.problem
+        noise = {s: float(law.reach(s, np.array([self.horizon]), risk)[0]) for s in (1, -1)}
+        out, back = (noise[s] + max(s * law.drift, 0) * self.horizon for s in (side, -side))
+        outermost, farthest = (side * self.barriers).max(), (side * problem.spot).max()
+        if self._is_dead(np.array([side * np.finfo(float).max]))[0]:
+            if law.excursions:
+                inner, outer = self._dead[:: side]
+                return side * float((side * inner[np.isinf(outer)]).min())
+            end = outermost + min(out, back)
+        elif problem.side:  # the payoff must have flattened out as well
+            end = min(farthest + out, max(outermost, (side * problem.strike).max()) + back - np.log(risk))
+        else:
+            end = min(farthest + out, outermost + back)
+        return side * max(min(end, 1e6), max(outermost, farthest) + min(blur(law, self.horizon), 1))
+
+    def _gap(self, z: Array) -> Array:
+        return np.abs(z[:, None] - self.barriers).min(axis=1)
+
+    def _is_dead(self, z: Array) -> Array:
+        return ((self._dead[0] <= z[:, None]) & (z[:, None] <= self._dead[1])).any(axis=1)
+
+
+def _spread(ages: Array) -> list[float]:
+    """The least and greatest of the positive `ages`, and enough between to stand for the rest."""
+    ages = np.unique(ages[ages > 0])
+    return sorted({*ages[np.unique(np.floor(np.log2(ages / ages[0])), return_index=True)[1]], ages[-1]})

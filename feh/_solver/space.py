@@ -1,0 +1,109 @@
+"""Continuous piecewise polynomials in the log-price, in a basis that tolerates any grading."""
+
+from collections.abc import Callable
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+from numpy.polynomial import legendre
+from numpy.typing import NDArray
+
+from rcs._checks import Array
+
+gauss = cache(legendre.leggauss)
+
+
+class Space:
+    """Polynomials of the given degrees between the given nodes, joined continuously.
+
+    The basis is one hat for each node, then integrated Legendre polynomials inside the elements. Hats
+    are hierarchical: each spans the interval that its node splits, not just two elements. A smooth
+    function is then never the near-cancelling sum of steep ones, so grading costs no digits. No hat
+    but its own crosses one of the `roots`, the nodes at which the price may be killed.
+    """
+
+    def __init__(self, nodes: Array, degrees: NDArray[np.int_], roots: NDArray[np.int_]) -> None:
+        self.nodes, self.degrees, self.widths = nodes, degrees, np.diff(nodes)
+        left, right = _spans(nodes, roots)
+        hats, hat_slopes = _hats(nodes, left, right)
+        element, order = np.nonzero(np.arange(degrees.max() + 1) <= degrees[:, None])
+        element, order = element[order > 1], order[order > 1]
+        bubbles = len(nodes) + np.arange(len(order))
+        self.size = len(nodes) + len(order)
+        self.support = nodes[np.r_[left, element]], nodes[np.r_[right, element + 1]]
+        self.ends = np.array([0, len(nodes) - 1])
+
+        # Legendre coefficients of each basis function and of its slope: (element, order, function).
+        values, slopes = np.zeros((2, len(degrees), degrees.max() + 1, self.size))
+        values[:, 0, : len(nodes)] = (hats[1:] + hats[:-1]) / 2
+        values[:, 1, : len(nodes)] = np.diff(hats, axis=0) / 2
+        slopes[:, 0, : len(nodes)] = hat_slopes
+        values[element, order, bubbles], values[element, order - 2, bubbles] = 1, -1
+        slopes[element, order - 1, bubbles] = (4 * order - 2) / self.widths[element]
+        self._weights = self.widths[:, None] / (2 * np.arange(degrees.max() + 1) + 1)
+        self.norms = np.sqrt(np.einsum("eo,eof->f", self._weights, values**2))
+        self._values, self._slopes = values / self.norms, slopes / self.norms
+
+        root = np.sqrt(self._weights)[..., None]
+        u, du = (root * self._values).reshape(-1, self.size), (root * self._slopes).reshape(-1, self.size)
+        self.mass, self.convection, self.stiffness = u.T @ u, u.T @ du, du.T @ du
+
+    def viscosity(self, strengths: Array) -> Array:
+        """A stiffness matrix that acts on each element's highest order alone, and so spares smooth functions."""
+        elements = np.arange(len(self.degrees))
+        top = self._slopes[elements, self.degrees - 1]
+        return top.T @ ((strengths * self._weights[elements, self.degrees - 1])[:, None] * top)
+
+    def element(self, points: Array) -> NDArray[np.int_]:
+        return np.searchsorted(self.nodes[1:-1], points)
+
+    def basis(self, points: Array) -> Array:
+        """The value of every basis function at each point."""
+        return np.einsum("po,pof->pf", self._legendre(points), self._values[self.element(points)])
+
+    def evaluate(self, functions: Array, points: Array, columns: NDArray[np.int_]) -> Array:
+        """The value at each point of its own column of `functions`."""
+        series = (self._values @ functions)[self.element(points), :, columns]
+        return np.einsum("po,po->p", self._legendre(points), series)
+
+    def moments(self, function: Callable[[Array], Array], low: Array, high: Array) -> Array:
+        """Integrate every basis function against `function`, over one interval for each column.
+
+        `function` takes points of shape (column, element, node), and is smooth on each interval.
+        """
+        abscissae, weights = gauss(self.degrees.max() + 8)
+        a, b = (np.clip(end[:, None], self.nodes[:-1], self.nodes[1:])[..., None] for end in (low, high))
+        offsets = (b - a) * (abscissae + 1) / 2
+        local = 2 * (a - self.nodes[:-1, None] + offsets) / self.widths[:, None] - 1
+        masses = function(a + offsets) * weights * (b - a) / 2
+        series = np.einsum("cen,ceno->eoc", masses, legendre.legvander(local, self.degrees.max()))
+        return np.tensordot(self._values, series, axes=([0, 1], [0, 1]))
+
+    def _legendre(self, points: Array) -> Array:
+        element = self.element(points)
+        local = 2 * (points - self.nodes[element]) / self.widths[element] - 1
+        return legendre.legvander(local, self.degrees.max())
+
+
+def _spans(nodes: Array, roots: NDArray[np.int_]) -> tuple[NDArray[np.int_], NDArray[np.int_]]:
+    """The nodes at which each hat starts and ends: roots first, then by repeated bisection."""
+    left, right = np.zeros((2, len(nodes)), dtype=int)
+    left[roots], right[roots] = np.r_[roots[0], roots[:-1]], np.r_[roots[1:], roots[-1]]
+    intervals = list(pairwise(roots))
+    while intervals:
+        a, b = intervals.pop()
+        if b > a + 1:
+            middle = a + 1 + np.abs(nodes[a + 1 : b] - (nodes[a] + nodes[b]) / 2).argmin()
+            left[middle], right[middle] = a, b
+            intervals += [(a, middle), (middle, b)]
+    return left, right
+
+
+def _hats(nodes: Array, left: NDArray[np.int_], right: NDArray[np.int_]) -> tuple[Array, Array]:
+    """Each hat's values at the nodes and slopes on the elements, with no difference of near equals."""
+    index, peak = np.arange(len(nodes))[:, None], np.arange(len(nodes))
+    foot = nodes[np.where(index < peak, left, right)]
+    run = np.where(foot == nodes, np.inf, nodes - foot)
+    values = np.where((index > left) & (index < right), (nodes[:, None] - foot) / run, 0)
+    np.fill_diagonal(values, 1)
+    return values, np.where((index >= left) & (index < right), 1 / run, 0)[:-1]
