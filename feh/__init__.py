@@ -2,10 +2,22 @@
 
 from feh._calibration import Fit, calibrate
 from feh._clocks import Clock, Gamma, InverseGaussian, Stable, TemperedStable
-from feh._contracts import Contract, Digital, KnockIn, KnockOut, Lookback, NoTouch, OneTouch, Vanilla
-from feh._greeks import Greeks, greeks
 from feh._models import FastExcursionHeston, FastReversionHeston, Heston, Model, Subordinated, above, below
-from feh._pricing import excursion_premium, implied_volatility, price
+from feh._pricing import (
+    Contract,
+    Digital,
+    Greeks,
+    KnockIn,
+    KnockOut,
+    Lookback,
+    NoTouch,
+    OneTouch,
+    Vanilla,
+    excursion_premium,
+    greeks,
+    implied_volatility,
+    price,
+)
 from feh._quotes import FxQuotes, StrikeQuotes, read_quotes
 from feh._simulation import Bars, Path
 

@@ -1,6 +1,6 @@
 """The law of z = log(close/spot) at one date, from its Laplace transform. See docs/transforms.md."""
 
-from feh._transforms.black import black, implied_volatility
+from feh._transforms.black import black, implied_volatility, time_value_volatility
 from feh._transforms.marginals import cdf, characteristic, density, growth, quantile, sf, vanilla
 
 __all__ = [
@@ -12,5 +12,6 @@ __all__ = [
     "implied_volatility",
     "quantile",
     "sf",
+    "time_value_volatility",
     "vanilla",
 ]

@@ -1,6 +1,7 @@
 """Inversion of a Laplace transform along a hyperbola through the saddle point."""
 
 import math
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,9 @@ _OFFSETS = np.exp(np.arange(-24, 120, 0.2))  # of the candidate crossings from 0
 _PROBES = np.geomspace(0.05, 120, 26)  # values of t at which the contour may end
 _NEGLIGIBLE = 1e-18
 _UNDERFLOW = -760.0
-_FIRST_NODES, _MOST_NODES = 96, 96 * 2**8
+_FIRST_NODES, _MOST_NODES = 96, 96 * 2**7
 _AGREEMENT = 1e-12  # between two step sizes, relative to the integral of the modulus
-_ROWS = 128  # integrals done at once
+_ROWS = 256  # integrals done at once
 
 
 def invert(law: Law, x: Array, poles: int) -> tuple[Array, Array, Array]:
@@ -37,12 +38,15 @@ def invert(law: Law, x: Array, poles: int) -> tuple[Array, Array, Array]:
     value, error, crossing = np.zeros((3, x.size))
     for start in range(0, x.size, _ROWS):
         rows = np.arange(start, min(start + _ROWS, x.size))
-        best = np.argmin(cost - x[rows, None] * candidates, axis=1)
+        best = _cheapest(cost, candidates, x[rows])
         crossing[rows] = candidates[best]
         peak = height[best] - x[rows] * candidates[best]
         rows, best, peak = (array[peak > _UNDERFLOW] for array in (rows, best, peak))
-        contours = np.array([x[rows], candidates[best], room[best], peak])[:, :, None]
-        value[rows], error[rows] = _integrate(law, poles, contours) * np.exp(peak)
+        # Neighbouring points share a contour, and so the costly values of K.
+        keys, which = np.unique(3 * best + np.sign(x[rows] - law.centre).astype(int) + 1, return_inverse=True)
+        index, direction = np.divmod(keys[:, None], 3)
+        contours = _Contours(law, poles, candidates[index], room[index], direction - 1, height[index])
+        value[rows], error[rows] = _integrate(contours, which, x[rows, None]) * np.exp(peak)
     return value, error, crossing
 
 
@@ -64,49 +68,76 @@ def _candidates(law: Law, poles: int) -> tuple[Array, Array]:
     return np.concatenate(points), np.concatenate(room)
 
 
-def _integrand(law: Law, poles: int, contours: Array, t: Array) -> tuple[Any, Any]:
-    """The integrand in t, scaled down by its peak, and the points s(t)."""
-    x, crossing, room, peak = contours
-    rise, speed = room * np.sinh(t), room * np.cosh(t)
-    # A clock known only on a half-plane needs a flatter contour, on which Re λ never falls.
-    radius = room if law.axis is None else np.clip(abs(crossing - law.axis), room, 1e150)
-    arc, bend = np.sqrt(radius**2 + rise**2), _BEND * np.sign(x - law.centre)
-    s = crossing + bend * rise**2 / (arc + radius) + 1j * rise
-    return np.exp(law.cumulant(s) - s * x - peak) * (speed * (bend * rise / arc + 1j)) / _denominator(
-        s, poles
-    ), s
+def _cheapest(cost: Array, candidates: Array, x: Array) -> Any:
+    """For each x, the candidate c at which cost - cx is least."""
+    low, high = cost - x.min() * candidates, cost - x.max() * candidates
+    rival = np.argmin(low + high)
+    useful = np.flatnonzero((low <= low[rival]) | (high <= high[rival]))  # the rest lose to it throughout
+    return useful[np.argmin(cost[useful] - x[:, None] * candidates[useful], axis=1)]
 
 
-def _integrate(law: Law, poles: int, contours: Array) -> Array:
+@dataclass(frozen=True)
+class _Contours:
+    """Upper halves of hyperbolas s(t), t ≥ 0. Each array is a column with one row for each."""
+
+    law: Law
+    poles: int
+    crossing: Array
+    room: Array  # from the crossing to the nearest singularity
+    direction: Array  # of the bend: -1 for left, 1 for right, 0 for none
+    height: Array  # K at the crossing
+
+    def trace(self, t: Array) -> tuple[Any, Any]:
+        """s(t) - s(0), and the logarithm of the integrand for x = 0, scaled to be log(i) at t = 0."""
+        rise = self.room * np.sinh(t)
+        # A clock known only on a half-plane needs a flatter contour, on which Re λ never falls.
+        axis = self.law.axis
+        radius = self.room if axis is None else np.clip(abs(self.crossing - axis), self.room, 1e150)
+        arc, bend = np.sqrt(radius**2 + rise**2), _BEND * self.direction
+        shift = bend * rise**2 / (arc + radius) + 1j * rise
+        s = self.crossing + shift
+        factor = np.cosh(t) * (bend * rise / arc + 1j) / _denominator(s, self.poles)
+        factor *= _denominator(self.crossing, self.poles)
+        return shift, self.law.cumulant(s) - self.height + np.log(abs(factor)) + 1j * np.angle(factor)
+
+
+def _integrate(contours: _Contours, which: Any, x: Array) -> Array:
     """The trapezoidal rule, which converges geometrically here, halving its step until it has settled."""
-    x, crossing, room, peak = contours
-    first = room / _denominator(crossing, poles)
-    faded = abs(_integrand(law, poles, contours, _PROBES)[0]) < _NEGLIGIBLE * abs(first)
+    shift, exponent = contours.trace(_PROBES)
+    faded = exponent.real[which] - x * shift.real[which] < math.log(_NEGLIGIBLE)
     faded[:, -1] = True
-    reach = _PROBES[np.argmax(faded, axis=1), None]
+    reach = np.zeros(contours.room.shape)
+    np.maximum.at(reach[:, 0], which, _PROBES[np.argmax(faded, axis=1)])
+    length = reach[which, 0]
 
-    def sums(rows: Any, fractions: Array) -> tuple[Array, Array, Array]:
-        terms, s = _integrand(law, poles, contours[:, rows], reach[rows] * fractions)
-        size = abs(terms)
-        rounding = size * (8 + 2 * abs(peak[rows]) + 2 * abs(s * x[rows]))
-        return terms.imag, size.sum(axis=1), EPS * rounding.sum(axis=1)
+    def terms_at(rows: Any, fractions: Array) -> tuple[Array, Array, Array]:
+        """The imaginary part of the integrand, its modulus, and Im s."""
+        shift, exponent = contours.trace(reach * fractions)
+        on, rise = which[rows], shift.imag[which[rows]]
+        size = np.exp(np.maximum(exponent.real[on] - x[rows] * shift.real[on], -200))
+        return size * np.sin(exponent.imag[on] - x[rows] * rise), size, rise
 
     nodes = _FIRST_NODES
-    terms, mass, rounding = sums(slice(None), np.arange(1, nodes + 1) / nodes)
-    step = reach[:, 0] / (np.pi * nodes)
-    value = step * (first[:, 0] / 2 + terms.sum(axis=1))
-    change = abs(value - step * (first[:, 0] + 2 * terms[:, 1::2].sum(axis=1)))
-    mass, rounding = step * (mass + abs(first[:, 0])), step * (rounding + 8 * EPS * abs(first[:, 0]))
+    terms, size, rise = terms_at(slice(None), np.arange(1, nodes + 1) / nodes)
+    step = length / nodes
+    value = step * (0.5 + terms.sum(axis=1))
+    change = abs(value - step * (1 + 2 * terms[:, 1::2].sum(axis=1)))
+    mass = step * (0.5 + size.sum(axis=1))
+    exponents = abs(contours.height[which]) + abs(x * contours.crossing[which])
+    rounding = 4 * EPS * (mass * (3 + exponents[:, 0]) + step * abs(x[:, 0]) * (size * rise).sum(axis=1))
 
     # Whatever lies beyond the last node is taken to decay as the second half of the contour did.
     last, middle = abs(terms[:, -1]), abs(terms[:, nodes // 2 - 1])
-    tail = np.where(last > _NEGLIGIBLE * mass, last * reach[:, 0] / np.log(np.maximum(middle / last, 1)), 0)
+    tail = np.where(
+        last > _NEGLIGIBLE + 4 * EPS * size[:, -1], last * length / np.log(np.maximum(middle / last, 1)), 0
+    )
 
-    while nodes < _MOST_NODES and (rows := np.flatnonzero(change > _AGREEMENT * mass + rounding)).size:
-        finer = sums(rows, (np.arange(nodes) + 0.5) / nodes)[0].sum(axis=1)
+    while nodes < _MOST_NODES and (rows := np.flatnonzero(change > _AGREEMENT * mass + rounding + tail)).size:
+        finer = terms_at(rows, (np.arange(nodes) + 0.5) / nodes)[0].sum(axis=1)
         nodes *= 2
-        finer = value[rows] / 2 + finer * reach[rows, 0] / (np.pi * nodes)
+        finer = value[rows] / 2 + finer * length[rows] / nodes
         value[rows], change[rows] = finer, abs(finer - value[rows])
     error = change + rounding + tail
     failed = ~np.isfinite(value) | np.isnan(error)
-    return np.array([np.where(failed, 0, value), np.where(failed, np.inf, error)])
+    scale = (contours.room / (np.pi * _denominator(contours.crossing, contours.poles)))[which, 0]
+    return np.array([np.where(failed, 0, value) * scale, np.where(failed, np.inf, error) * abs(scale)])

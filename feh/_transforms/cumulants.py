@@ -11,8 +11,8 @@ from feh._parameters import FastParameters, HestonParameters, Parameters, Subord
 
 Correlated = FastParameters | HestonParameters
 
-_SERIES_RADIUS = 0.1
-_EXP_SERIES = [0] + [-((-1) ** n) / math.factorial(n + 1) for n in range(1, 11)]  # 1 - (1 - exp(-w))/w
+_EXP_RADIUS, _LOG_RADIUS = 0.5, 0.1  # within which the series below replace forms that cancel
+_EXP_SERIES = [0] + [-((-1) ** n) / math.factorial(n + 1) for n in range(1, 15)]  # 1 - (1 - exp(-w))/w
 _LOG_SERIES = [0] + [-((-1) ** n) / (n + 1) for n in range(1, 17)]  # 1 - log(1 + y)/y
 
 
@@ -46,13 +46,13 @@ def _heston(p: HestonParameters, s: Any, maturity: Any) -> Any:
     """Heston's exponent as a correction to its NIG limit, with no division by γ and no growing term."""
     slope, root, limit = _riccati(p, s)
     w = p.reversion * maturity * root
-    settled = np.where(abs(w) < _SERIES_RADIUS, polyval(w, _EXP_SERIES), 1 + special.expm1(-w) / w)
-    memory = maturity * np.where(abs(w) < _SERIES_RADIUS, 1 - settled, -special.expm1(-w) / w)
+    settled = np.where(abs(w) < _EXP_RADIUS, polyval(w, _EXP_SERIES), 1 + special.expm1(-w) / w)
+    memory = maturity * np.where(abs(w) < _EXP_RADIUS, 1 - settled, -special.expm1(-w) / w)
     variance = p.sigma**2 * s * (s - 1)
     y = p.gamma**2 * limit * p.reversion * memory / 2
     # 1 + y again, in the form that survives near s = 1 when σργ > 1: there A + √D is nearly zero.
     total = np.where(abs(slope + root) < abs(root), variance / limit, slope + root)
     denominator = np.exp(-w) + total * p.reversion * memory / 2
-    bent = np.where(abs(y) < _SERIES_RADIUS, polyval(y, _LOG_SERIES), 1 - np.log(denominator) / y)
+    bent = np.where(abs(y) < _LOG_RADIUS, polyval(y, _LOG_SERIES), 1 - np.log(denominator) / y)
     exponent = limit * (maturity * settled + memory * bent) + p.v0 * variance * memory / (2 * denominator)
     return np.where(variance == 0, 0, exponent)

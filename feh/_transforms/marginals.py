@@ -55,8 +55,8 @@ def quantile(p: Parameters, level: ArrayLike, maturity: ArrayLike) -> Estimate:
 
 
 def vanilla(p: Parameters, option: str, k: ArrayLike, maturity: ArrayLike) -> Estimate:
-    """E(exp(z) - exp(k))⁺ for a "call", or E(exp(k) - exp(z))⁺ for a "put"."""
-    return _by_maturity(partial(_vanilla, option == "call"), p, k, maturity)
+    """E(exp(z) - exp(k))⁺ for a "call", or E(exp(k) - exp(z))⁺ for a "put". "outer" is the cheaper."""
+    return _by_maturity(partial(_vanilla, option), p, k, maturity)
 
 
 def _by_maturity(
@@ -105,19 +105,18 @@ def _density(law: Law, x: Array) -> tuple[Array, Array]:
     return np.where(unbounded, np.inf, np.maximum(value, 0)), np.where(unbounded, 0, error)
 
 
-def _vanilla(call: bool, law: Law, k: Array) -> tuple[Array, Array]:
+def _vanilla(option: str, law: Law, k: Array) -> tuple[Array, Array]:
     mean, strike = growth(law.p, law.maturity), np.exp(k)
     integral, error, crossing = _invert_inside(law, k - _shift(law), 2)
     # The integral is in units of the strike, which may have overflowed by itself.
     integral, error = np.sign(integral) * np.exp(np.log(abs(integral)) + k), np.exp(np.log(error) + k)
     integral, error = np.where(np.isfinite(crossing), [integral, error], 0)
-    if call:
-        gain, loss = np.where(crossing < 1, mean, 0), np.where(crossing < 0, strike, 0)
-    else:
-        gain, loss = np.where(crossing > 0, strike, 0), np.where(crossing > 1, mean, 0)
-    least, most = np.maximum(mean - strike if call else strike - mean, 0), mean if call else strike
+    call = strike >= mean if option == "outer" else option == "call"
+    received, paid = np.where(call, mean, strike), np.where(call, strike, mean)
+    passed = np.where(call, (crossing < 1) * 1 + (crossing < 0), (crossing > 0) * 1 + (crossing > 1))  # poles
+    gain, loss = np.where(passed > 0, received, 0), np.where(passed > 1, paid, 0)
     error = np.minimum(error + 2 * EPS * (gain + loss) * (1 + abs(_shift(law))), np.minimum(mean, strike))
-    return np.clip(integral + (gain - loss), least, most), error
+    return np.clip(integral + (gain - loss), np.maximum(received - paid, 0), received), error
 
 
 def _quantile(law: Law, level: Array) -> tuple[Array, Array]:
@@ -147,7 +146,8 @@ def _quantile(law: Law, level: Array) -> tuple[Array, Array]:
             np.where(short < -doubt, at, high[rows]),
         )
         width = high[rows] - low[rows]
-        error[rows] = np.fmin(2 * (abs(short) + doubt) / slope, width)
+        linear = np.where(doubt < 1e-4 * wanted, 2 * (abs(short) + doubt) / slope, np.inf)
+        error[rows] = np.fmin(linear, width)
         newton = at + side[rows] * np.log(mass / wanted) * mass / slope
         guess = np.where((low[rows] < newton) & (newton < high[rows]), newton, low[rows] + width / 2)
         done = (abs(short) <= doubt) | (error[rows] <= 4 * EPS * abs(at) + 1e-18)
