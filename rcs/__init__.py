@@ -1,5 +1,6 @@
 """Closed sets in the price-time plane, their distances, and random closed sets."""
 
+from rcs._distances import attouch_wets, attouch_wets_terms, excess, hausdorff, witness
 from rcs._estimate import AccuracyWarning, Estimate
 from rcs._graphs import Graph, Points
 from rcs._paths import Cadlag, Representation, complete_compose, compose
@@ -18,7 +19,12 @@ __all__ = [
     "RandomSet",
     "Rectangle",
     "Representation",
+    "attouch_wets",
+    "attouch_wets_terms",
     "complete_compose",
     "compose",
+    "excess",
     "from_shapely",
+    "hausdorff",
+    "witness",
 ]

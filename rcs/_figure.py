@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from rcs._checks import Array
-from rcs._predicates import Index, Mask, envelopes, segments_meet, segments_meet_boxes, side
+from rcs._predicates import Index, Mask, segments_meet_boxes, side
 from rcs._tree import Tree
 
 
@@ -24,11 +24,10 @@ class Figure:
         self.tree = Tree(self.segments)
 
     @staticmethod
-    def of_box(left: float, bottom: float, right: float, top: float) -> "Figure":
-        if left == right or bottom == top:
-            return Figure(np.array([[left], [bottom], [right], [top]]))
-        corners = np.array([[left, right, right, left, left], [bottom, bottom, top, top, bottom]])
-        return Figure(edges=chain(corners))
+    def of_boxes(boxes: Array) -> "Figure":
+        flat = (boxes[:2] == boxes[2:]).any(axis=0)
+        rows = [[0, 2, 2, 0], [1, 1, 3, 3], [2, 2, 0, 0], [1, 3, 3, 1]]  # the four sides, anticlockwise
+        return Figure(boxes[:, flat], boxes[:, ~flat][rows].swapaxes(1, 2).reshape(4, -1))
 
     @staticmethod
     def union(figures: Iterable["Figure"]) -> "Figure":
@@ -54,14 +53,6 @@ class Figure:
                 np.add.at(winding, rays, upward * (side(edges, x[rays], y[rays]) == upward))
         return winding > 0
 
-    def crossed_by(self, segments: Array) -> Mask:
-        """Whether each of `segments` shares a point with a line or an edge."""
-        crossed = np.zeros(segments.shape[1], bool)
-        for queries, found in self.tree.overlaps(envelopes(segments)):
-            meet = segments_meet(segments.take(queries, axis=1), self.segments.take(found, axis=1))
-            crossed[queries[meet]] = True
-        return crossed
-
     def hits_boxes(self, boxes: Array) -> Mask:
         """Whether the figure meets each box."""
         hit = np.zeros(boxes.shape[1], bool)
@@ -77,7 +68,7 @@ class Figure:
         """Whether the figures share a point."""
         small, large = sorted([self, other], key=lambda figure: figure.segments.size)
         return bool(
-            large.crossed_by(small.segments).any()
+            large.tree.crossed_by(small.segments).any()
             or large.encloses(small._first_points()).any()
             or small.encloses(large._first_points()).any()
         )
@@ -93,7 +84,8 @@ class Figure:
         """The distance from each point to the figure, and the index of the nearest segment."""
         distances, indices = self.tree.nearest(points)
         if self.edges.size:
-            distances[self.encloses(points)] = 0
+            apart = distances > 0
+            distances[apart] *= ~self.encloses(points[:, apart])
         return distances, indices
 
 

@@ -12,7 +12,7 @@ from rcs import _checks
 from rcs._checks import Array
 from rcs._figure import Figure, chain
 from rcs._predicates import Mask, clip, overlap, segments_meet_boxes
-from rcs._selections import OHLC, Excursions, excursions, extremes, ohlc, price_at
+from rcs._selections import OHLC, Excursions, excursions, extremes, ohlc, price_at, runs
 from rcs._sets import EMPTY, ClosedSet, Rectangle
 
 
@@ -118,7 +118,14 @@ class Graph(_Vertices):
 
     @cached_property
     def _figure(self) -> Figure:
-        return Figure(chain(np.array([self.price, self.time])))
+        # Of a vertical stretch, the four selections give the whole.
+        first, last = runs(self.time)
+        kept = np.zeros(len(self.time), bool)
+        kept[first] = kept[last] = True
+        if not kept.all():
+            for extreme in np.minimum, np.maximum:
+                kept |= self.price == extreme.reduceat(self.price, first).repeat(last - first + 1)
+        return Figure(chain(np.array([self.price[kept], self.time[kept]])))
 
     def _geometry(self) -> shapely.Geometry:
         if (self.price == self.price[0]).all() and self.time[0] == self.time[-1]:

@@ -84,7 +84,7 @@ def gaps(points: Array, segments: Array) -> Array:
 
 def along(segments: Array, share: Array) -> Array:
     """The point a `share` of the way along each segment: exact at the ends and in a constant coordinate."""
-    starts, ends = np.split(segments, 2)
+    starts, ends = segments[: len(segments) // 2], segments[len(segments) // 2 :]
     half = ends / 2 - starts / 2  # the whole difference could overflow
     return np.where(share < 0.5, starts, ends) + half * (2 * np.where(share < 0.5, share, share - 1))
 

@@ -205,7 +205,7 @@ class Rectangle(ClosedSet):
     def _figure(self) -> Figure:
         if not np.isfinite(self._boxes).all():
             raise ValueError(f"the set must be bounded, got {self!r}: restrict it to a window first")
-        return Figure.of_box(*self._extent())
+        return Figure.of_boxes(self._boxes)
 
     def _geometry(self) -> shapely.Geometry:
         if self._figure.edges.size:

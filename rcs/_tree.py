@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from rcs._checks import Array
-from rcs._predicates import Index, Mask, envelopes, gaps, overlap
+from rcs._predicates import Index, Mask, envelopes, gaps, overlap, segments_meet
 
 _FAN = 8  # children of a node
 _BATCH = 4096  # (query, node) pairs examined at once, which bounds memory and stays in cache
@@ -65,9 +65,21 @@ class Tree:
         else:
             yield from self._descend(count, lambda queries, nodes: overlap(boxes[:, queries, None], nodes))
 
+    def crossed_by(self, segments: Array) -> Mask:
+        """Whether each of `segments` shares a point with one in the tree."""
+        crossed = np.zeros(segments.shape[1], bool)
+        for queries, found in self.overlaps(envelopes(segments)):
+            meet = segments_meet(segments.take(queries, axis=1), self.segments.take(found, axis=1))
+            crossed[queries[meet]] = True
+        return crossed
+
     def nearest(self, points: Array) -> tuple[Array, Index]:
         """The distance from each point to the nearest segment, and that segment's index."""
+        shape, points = points.shape[1:], points.reshape(2, -1)
         count = points.shape[1]
+        if self.segments.shape[1] <= _FAN or count * self.segments.shape[1] <= _BATCH:
+            table = gaps(points[:, None], self.segments[:, :, None])
+            return table.min(axis=0).reshape(shape), table.argmin(axis=0).reshape(shape)
         reach = np.full(count, np.inf)  # the squared distance to some point of the set
 
         def enter(queries: Index, nodes: Array) -> Mask:
@@ -85,4 +97,4 @@ class Tree:
             np.minimum.at(distances, queries, gap)
             best = gap == distances[queries]
             indices[queries[best]] = found[best]
-        return distances, indices
+        return distances.reshape(shape), indices.reshape(shape)
