@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from rcs import _checks
 from rcs._checks import Array
-from rcs._figure import Figure, chain
-from rcs._predicates import Mask, clip, overlap, segments_meet_boxes
+from rcs._geometry.figure import Figure, chain
+from rcs._geometry.predicates import Mask, clip, overlap, segments_meet_boxes
 from rcs._selections import OHLC, Excursions, excursions, extremes, ohlc, price_at, runs
 from rcs._sets import EMPTY, ClosedSet, Rectangle
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from rcs import _checks
 from rcs._checks import Array
-from rcs._figure import chain
+from rcs._geometry.figure import chain
 from rcs._graphs import Graph, Segments, columns, ordered
 from rcs._selections import price_at, runs
 from rcs._sets import ClosedSet

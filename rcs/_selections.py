@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from rcs._checks import Array
-from rcs._predicates import Index, Mask, along, share_between
+from rcs._geometry.predicates import Index, Mask, along, share_between
 
 
 class OHLC(NamedTuple):

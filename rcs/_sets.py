@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 
 from rcs import _checks
 from rcs._checks import Array
-from rcs._figure import Figure
-from rcs._predicates import Mask, envelopes, overlap
+from rcs._geometry.figure import Figure
+from rcs._geometry.predicates import Mask, envelopes, overlap
+from rcs._geometry.svg import svg
 
 MAX_COORDINATE = 1e100  # for distances and areas, whose squares must not overflow
 
@@ -140,6 +141,13 @@ class ClosedSet(ABC):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), tuple(getattr(self, field.name) for field in fields(self))
+
+    def _repr_svg_(self) -> str | None:
+        """How a notebook draws the set. A batch and the empty set are shown as text."""
+        if self.shape or self.is_empty:
+            return None
+        window = window_around(self)
+        return svg(self.restrict(window)._figure, window._boxes[:, 0])
 
     def _key(self) -> Any:
         return _hashable(self.__reduce__())
@@ -273,6 +281,18 @@ def union(*sets: ClosedSet) -> ClosedSet:
     batch_shape(*sets)
     parts = tuple(part for each in sets for part in each.parts)
     return parts[0] if len(parts) == 1 else Union(parts) if parts else EMPTY
+
+
+def window_around(*sets: ClosedSet) -> Rectangle:
+    """A bounded rectangle with some room around every finite coordinate of the sets."""
+    corners = np.array([part._extent() for each in sets for part in each.parts]).reshape(-1, 2)
+    sides, largest = [], np.finfo(float).max
+    for column in corners.T:
+        finite = column[np.isfinite(column)].tolist() or [0.0]
+        low, high = min(finite), max(finite)
+        room = max(high / 10 - low / 10, abs(low) * 1e-9) if high > low else max(abs(low) / 10, 1)
+        sides.append((max(low - room, -largest), min(high + room, largest)))
+    return Rectangle(*sides)
 
 
 def batch_shape(*sets: Any) -> tuple[int, ...]:

@@ -10,7 +10,7 @@ from shapely import GeometryType
 
 from rcs import _checks
 from rcs._checks import Array
-from rcs._figure import Figure
+from rcs._geometry.figure import Figure
 from rcs._graphs import Graph, Points, Segments
 from rcs._sets import EMPTY, ClosedSet, Rectangle, within_limit
 

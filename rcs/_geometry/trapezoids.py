@@ -3,7 +3,7 @@
 import numpy as np
 
 from rcs._checks import Array
-from rcs._predicates import EPSILON, Index, along, share_between
+from rcs._geometry.predicates import EPSILON, Index, along, share_between
 
 MAX_STRIPS = 10**8  # pairs of an edge and a slab of time that it spans
 _BATCH = 2**18  # such pairs held at once

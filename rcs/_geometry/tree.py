@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from rcs._checks import Array
-from rcs._predicates import Index, Mask, envelopes, gaps, overlap, segments_meet
+from rcs._geometry.predicates import Index, Mask, envelopes, gaps, overlap, segments_meet
 
 _FAN = 8  # children of a node
 _BATCH = 4096  # (query, node) pairs examined at once, which bounds memory and stays in cache

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rcs import _checks
-from rcs._bracket import Bracket, Search, run
 from rcs._checks import Array
+from rcs._distances.bracket import Bracket, Search, run
+from rcs._distances.frames import Frame, ball_frame, escapes, whole_frame
+from rcs._distances.searches import ArcSearch, AreaSearch, SegmentSearch
 from rcs._estimate import Estimate, warn_if_short
-from rcs._figure import Figure
-from rcs._frames import Frame, ball_frame, escapes, whole_frame
-from rcs._predicates import offsets
-from rcs._searches import ArcSearch, AreaSearch, SegmentSearch
+from rcs._geometry.figure import Figure
+from rcs._geometry.predicates import offsets
 from rcs._sets import ClosedSet, Rectangle, single
 
 MAX_BALLS = 1000

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rcs._checks import Array
-from rcs._figure import Figure
-from rcs._predicates import EPSILON, envelopes, gaps, overlap
+from rcs._geometry.figure import Figure
+from rcs._geometry.predicates import EPSILON, envelopes, gaps, overlap
 from rcs._sets import ClosedSet, Rectangle, within_limit
 
 _ROUNDING = 32 * EPSILON  # the most that a computed distance is off, relative to the largest coordinate

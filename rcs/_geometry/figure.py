@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from rcs._checks import Array
-from rcs._predicates import Index, Mask, segments_meet_boxes, side
-from rcs._tree import Tree
+from rcs._geometry.predicates import Index, Mask, segments_meet_boxes, side
+from rcs._geometry.tree import Tree
 
 
 class Figure:

@@ -1,0 +1,1 @@
+"""Plane geometry on arrays of segments, beneath the closed sets and unaware of them."""

@@ -1,0 +1,1 @@
+"""Random closed sets, stored samples, and their functionals."""
