@@ -6,14 +6,14 @@ from typing import Any, ClassVar, final
 import numpy as np
 from numpy.random import Generator
 
+from feh import _variates
+from feh._variates import Size
 from rcs import _checks
 from rcs._checks import Array
 
 MAX_GAMMA = 1e3
 MAX_NU = 1e6
 MIN_ALPHA = 0.05
-
-Size = int | tuple[int, ...]
 
 
 class Clock:
@@ -86,11 +86,7 @@ class InverseGaussian(Clock):
         return 2 * lam / (1 + np.sqrt(1 + 2 * self.gamma**2 * lam))
 
     def increments(self, dt: Any, size: Size, rng: Generator) -> Array:
-        # Michael, Schucany and Haas (1976). Generator.wald cancels when γ² is far above dt.
-        half = self.gamma**2 / 2 * rng.standard_normal(size) ** 2
-        large = dt + half + np.sqrt(half * (half + 2 * dt))
-        ratio = dt / np.maximum(large, np.finfo(float).tiny)
-        return np.where(rng.random(size) * (1 + ratio) <= 1, dt * ratio, large)
+        return _variates.first_passage(dt, self.gamma, size, rng)[0]
 
     @property
     def tail_rate(self) -> float:
@@ -134,7 +130,7 @@ class Stable(Clock):
         return np.power(lam, self.alpha)
 
     def increments(self, dt: Any, size: Size, rng: Generator) -> Array:
-        return _stable(self.alpha, dt, size, rng)
+        return _variates.stable(self.alpha, dt, size, rng)
 
     @property
     def tail_rate(self) -> float:
@@ -161,7 +157,8 @@ class TemperedStable(Clock):
         return self.tail_rate / self.alpha * np.expm1(self.alpha * _log1p(lam / self.tail_rate))
 
     def increments(self, dt: Any, size: Size, rng: Generator) -> Array:
-        raise NotImplementedError
+        mass = np.broadcast_to(dt * self.tail_rate / self.alpha, size)
+        return _variates.tempered_stable(self.alpha, mass.ravel(), rng).reshape(size) / self.tail_rate
 
     @property
     def tail_rate(self) -> float:
@@ -187,10 +184,3 @@ def _log1p(w: Any) -> Any:
     v = np.where(small, w, 0)
     near = np.log1p(v.real * (2 + v.real) + v.imag**2) / 2 + 1j * np.arctan2(v.imag, 1 + v.real)
     return np.where(small, near, np.log(1 + w))
-
-
-def _stable(alpha: float, dt: Any, size: Size, rng: Generator) -> Array:
-    """Kanter's (1975) representation of the law with Laplace transform exp(-dt·λ^α)."""
-    angle = np.pi * (1 - rng.random(size))
-    ratio = np.sin((1 - alpha) * angle) / rng.standard_exponential(size)
-    return np.sin(alpha * angle) * (dt / np.sin(angle) * ratio ** (1 - alpha)) ** (1 / alpha)

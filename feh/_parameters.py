@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from feh._clocks import Clock
+from feh._clocks import MAX_GAMMA, Clock
 from rcs import _checks
 
 MAX_PRICE = 1e100
 MAX_MATURITY = 100.0
 MAX_RATE = 2.0
 MAX_SIGMA = 10.0
-MAX_GAMMA = 1e3
 MAX_THETA = 100.0
 MAX_REVERSION = 1e12
 MAX_V0 = 1e6
+MAX_HESTON_GAMMA = 1e9  # slow reversion makes γ large for an ordinary vol-of-vol
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -78,7 +78,7 @@ class HestonParameters(Market):
     def __post_init__(self) -> None:
         super().__post_init__()
         self._check("rho", -1, 1)
-        self._check("gamma", 0, np.inf)
+        self._check("gamma", 0, MAX_HESTON_GAMMA)
         self._check("v0", 0, MAX_V0)
         object.__setattr__(self, "reversion", _checks.positive("reversion", self.reversion, MAX_REVERSION))
 

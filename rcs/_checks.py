@@ -3,6 +3,7 @@
 import operator
 import reprlib
 from collections.abc import Collection
+from concurrent.futures import Executor
 from typing import Any
 
 import numpy as np
@@ -115,3 +116,9 @@ def generator(rng: Any) -> np.random.Generator:
         raise ValueError(
             f"rng must be None, a non-negative integer or a numpy Generator, got {reprlib.repr(rng)}"
         ) from None
+
+
+def executor(value: Any) -> Executor | None:
+    """Return `value` if it can run a simulation's chunks."""
+    instance("executor", value, Executor | None, "a concurrent.futures.Executor")
+    return value

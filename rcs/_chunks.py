@@ -30,8 +30,7 @@ def run_chunks(
     A chunk's generator depends on the seed and the chunk's position alone, so workers cannot change
     the result. Without an executor, threads on all cores do the work.
     """
-    if executor is not None:
-        _checks.instance("executor", executor, Executor, "a concurrent.futures.Executor")
+    executor = _checks.executor(executor)
     entropy = _checks.generator(rng).integers(2**63, size=2).tolist()
     pending: deque[tuple[int, Future[Result]]] = deque()
     with ExitStack() as stack:

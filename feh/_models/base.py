@@ -1,10 +1,7 @@
 """What every model can do, and the choice of method."""
 
 from concurrent.futures import Executor
-from dataclasses import replace
-from functools import partial, reduce
 from math import prod
-from operator import or_
 from typing import Any
 
 import numpy as np
@@ -55,7 +52,7 @@ class Model(Marginals, rcs.RandomSet):
         exp(-discount·t) instead of 1.
         """
         tol, discount = _checks.tolerance(tol), _checks.real("discount", discount, -MAX_RATE, MAX_RATE)
-        n, shape = _checks.count("n", n, 1, _checks.MAX_PATHS), self._shape(region)
+        simulation, shape = self._simulator(n, rng, executor, steps), self._shape(region)
         _checks.choice("method", method, METHODS)
         if not region.parts or not prod(shape):
             return Estimate(np.zeros(shape), 0, "simulation" if method == "simulation" else "solver")
@@ -64,14 +61,18 @@ class Model(Marginals, rcs.RandomSet):
             inside = self._between(*region.parts[0].price, np.maximum(date, 0))  # type: ignore[attr-defined]
             return warn_if_short(inside * np.where(date < 0, 0, np.exp(-discount * np.maximum(date, 0))), tol)
         if self._simulates(method, region):
-            simulate = partial(_simulation.expectation, self, excursions=self.excursions, steps=steps)
-            return _discounted(partial(simulate, rng=rng, executor=executor), region, discount, n)
-        capacity = _solver.capacity(self, region.parts, excursions=self.excursions, tol=tol, discount=discount)
+            return simulation.capacity(region, shape, discount)
+        capacity = _solver.capacity(
+            self, region.parts, excursions=self.excursions, tol=tol, discount=discount
+        )
         return warn_if_short(capacity, tol)
 
-    def sample(self: Any, maturity: float, *, steps: int = 10_000, rng: Seed = None) -> _simulation.Path:
-        """One path up to `maturity`: the parametric representation (Z, Y) on a grid in x, and its graph."""
-        return _simulation.sample_path(self, maturity, excursions=self.excursions, steps=steps, rng=rng)
+    def sample(self, maturity: float, *, steps: int = 10_000, rng: Seed = None) -> _simulation.Path:
+        """One path up to `maturity`: the parametric representation (Z, Y) on a grid in x, and its graph.
+
+        One seed gives Z•X and Z∘X on the same outcome, so that the second lies in the first.
+        """
+        return self._path(maturity, steps, rng)
 
     def sample_ohlc(
         self: Any,
@@ -82,17 +83,48 @@ class Model(Marginals, rcs.RandomSet):
         rng: Seed = None,
         executor: Executor | None = None,
     ) -> _simulation.Bars:
-        """The open, high, low and close over [0, maturity] of `n` independent paths."""
-        return _simulation.sample_bars(
-            self, maturity, excursions=self.excursions, n=n, steps=steps, rng=rng, executor=executor
-        )
+        """The open, high, low and close over [0, maturity] of `n` independent paths.
+
+        `steps` is the resolution of the grid, which by default suits the market.
+        """
+        maturity = _checks.real("maturity", maturity, 0, MAX_MATURITY)
+        n = _checks.count("n", n, 1, _simulation.MAX_BARS // max(np.size(self.spot), 1))
+        if steps is None:
+            steps = _simulation.default_steps(self, self.excursions, maturity)
+        steps = _checks.count("steps", steps, 1, _simulation.MAX_RESOLUTION)
+        return _simulation.sample_bars(self, self.excursions, maturity, steps, n, rng, executor)
+
+    def _path(
+        self: Any, maturity: Any, steps: Any, rng: Seed, floor: float | None = None
+    ) -> _simulation.Path:
+        _checks.real("spot", self.spot)
+        maturity = _checks.real("maturity", maturity, 0, MAX_MATURITY)
+        steps = _checks.count("steps", steps, 1, _checks.MAX_STEPS)
+        return _simulation.sample_path(self, self.excursions, maturity, steps, _checks.generator(rng), floor)
+
+    def _simulator(
+        self: Any, n: int, rng: Seed, executor: Executor | None, steps: int | None = None
+    ) -> _simulation.Simulation:
+        """The options of a simulation, checked whether or not it will run."""
+        if steps is not None:
+            steps = _checks.count("steps", steps, _simulation.LEAST_RESOLUTION, _simulation.MAX_RESOLUTION)
+        n, executor = _checks.count("n", n, 1, _checks.MAX_PATHS), _checks.executor(executor)
+        return _simulation.Simulation(self, self.excursions, n, steps, _checks.generator(rng), executor)
 
     def _realise(self, rng: np.random.Generator, horizon: float) -> rcs.ClosedSet:
         horizon = _checks.real("a model's horizon", max(horizon, 0), high=MAX_MATURITY)
         return self.sample(horizon, steps=_REALISATION_STEPS, rng=rng).graph
 
     def _surviving(
-        self: Any, option: str, strike: Any, maturity: Any, region: rcs.ClosedSet, *, tol: float, method: str, **paths: Any
+        self: Any,
+        option: str,
+        strike: Any,
+        maturity: Any,
+        region: rcs.ClosedSet,
+        *,
+        tol: float,
+        method: str,
+        **paths: Any,
     ) -> Estimate:
         """The mean payoff of a call or a put, on the event that the set misses `region`."""
         strike, maturity = np.asarray(strike), np.asarray(maturity)
@@ -106,20 +138,14 @@ class Model(Marginals, rcs.RandomSet):
             return _solver.surviving(
                 self, region.parts, option, strike, maturity, vanilla, excursions=self.excursions, tol=tol
             )
-        value, error = np.zeros((2, *shape))
-        for date in np.unique(maturity):
-            due = np.broadcast_to(maturity == date, shape)
-            model, rectangles, strikes = _selected(self, region, strike, due)
-            payoff = partial(_payoff, 1 if option == "call" else -1, strikes)
-            mean = _simulation.expectation(
-                model, rectangles, excursions=self.excursions, payoff=payoff, maturity=float(date), **paths
-            )
-            value[due], error[due] = mean.value, mean.error
-        return Estimate(value, error, "simulation")
+        return self._simulator(**paths).surviving(
+            region, shape, 1 if option == "call" else -1, strike, maturity
+        )
 
     def _extreme(self: Any, side: str, level: Any, maturity: Any, **paths: Any) -> Estimate:
         """E(high - level)⁺ or E(level - low)⁺, by simulation."""
-        return _simulation.expected_extreme(self, maturity, level, side=side, excursions=self.excursions, **paths)
+        shape = self._shape(rcs.EMPTY, level=level, maturity=maturity)
+        return self._simulator(**paths).extreme(shape, 1 if side == "high" else -1, level, maturity)
 
     @property
     def _has_transform(self) -> bool:
@@ -139,7 +165,9 @@ class Model(Marginals, rcs.RandomSet):
         return reason is not None
 
     def _shape(self, region: rcs.ClosedSet, **others: Array) -> tuple[int, ...]:
-        _checks.instance("region", region, rcs.ClosedSet, "a closed set, such as feh.below(barrier, maturity)")
+        _checks.instance(
+            "region", region, rcs.ClosedSet, "a closed set, such as feh.below(barrier, maturity)"
+        )
         shape = _checks.common_shape(spot=self.spot, region=np.broadcast_to(0, region.shape), **others)
         _checks.count("the number of trades", prod(shape), 0, MAX_TRADES)
         for part in region.parts:
@@ -152,41 +180,3 @@ class Model(Marginals, rcs.RandomSet):
 def _is_one_date(region: rcs.ClosedSet) -> bool:
     first, *others = region.parts
     return not others and isinstance(first, rcs.Rectangle) and bool(np.all(first.time[0] == first.time[1]))
-
-
-def _payoff(sign: int, strike: Array, close: Array) -> Array:
-    return np.maximum(sign * (close - strike), 0)
-
-
-def _selected(model: Any, region: Any, strike: Array, chosen: Any) -> tuple[Any, rcs.ClosedSet, Array]:
-    """The model, region and strikes of the chosen trades alone, as flat batches."""
-
-    def pick(values: Any) -> Any:
-        return np.broadcast_to(values, chosen.shape)[chosen]
-
-    parts = (rcs.Rectangle(price=tuple(map(pick, p.price)), time=tuple(map(pick, p.time))) for p in region.parts)
-    return replace(model, spot=pick(model.spot)), reduce(or_, parts, rcs.EMPTY), pick(strike)
-
-
-def _discounted(simulate: Any, region: rcs.ClosedSet, rate: float, n: int) -> Estimate:
-    """E[exp(-rate·τ); τ ≤ T] = exp(-rate·T)·F(T) + ∫F(t)·rate·exp(-rate·t)dt, where F(t) is the capacity by time t."""
-    total = simulate(region, n=n)
-    if rate == 0 or region.bounds is None:
-        return total
-    first, last = (np.maximum(time, 0) for time in region.bounds.time)
-    count = int(np.clip(np.ceil(abs(rate) * np.max(last - first) * np.sqrt(n) / 2), 2, 64))
-    dates = np.linspace(first, last, count + 1)
-    weights = -np.diff(np.exp(-rate * dates), axis=0)
-    # F is monotone, so the midpoint rule misses at most half a step's weight of its total rise.
-    result = Estimate(0, np.abs(weights).max(axis=0) * total.value / 2, total.method) + total * np.exp(-rate * last)
-    for weight, date in zip(weights, (dates[1:] + dates[:-1]) / 2, strict=True):
-        result += simulate(reduce(or_, (_until(part, date) for part in region.parts)), n=max(n // count, 1)) * weight
-    return result
-
-
-def _until(part: rcs.ClosedSet, date: Array) -> rcs.ClosedSet:
-    if not isinstance(part, rcs.Rectangle):
-        return part.restrict(rcs.Rectangle(price=(-np.inf, np.inf), time=(0, date)))
-    # A rectangle that opens later is moved to a negative price, where nothing hits it.
-    low, high = (np.where(part.time[0] <= date, level, -1) for level in part.price)
-    return rcs.Rectangle(price=(low, high), time=(np.minimum(part.time[0], date), np.minimum(part.time[1], date)))

@@ -9,6 +9,8 @@ from feh._models.base import Model
 from feh._parameters import FastParameters, HestonParameters, SubordinatedParameters
 from rcs import _checks
 
+_DEFAULT_FLOOR = 1e-2
+
 
 class NIG(NamedTuple):
     """The normal-inverse Gaussian parameters, per year, of log(close/forward)."""
@@ -34,7 +36,15 @@ class _FastHeston(FastParameters, Model):
 
     @classmethod
     def from_nig(
-        cls, *, spot: Any, r: float, q: float, alpha: float, beta: float, delta: float, mu: float | None = None
+        cls,
+        *,
+        spot: Any,
+        r: float,
+        q: float,
+        alpha: float,
+        beta: float,
+        delta: float,
+        mu: float | None = None,
     ) -> Self:
         """The model whose close has this NIG law. `mu` defaults to the martingale drift.
 
@@ -43,14 +53,18 @@ class _FastHeston(FastParameters, Model):
         alpha, delta = _checks.positive("alpha", alpha, 1e100), _checks.positive("delta", delta, 1e100)
         beta = _checks.real("beta", beta)
         if not (alpha > abs(beta) and alpha >= abs(beta + 1)):
-            raise ValueError(f"alpha must exceed both |beta| and |beta + 1|, got alpha={alpha!r} and beta={beta!r}")
+            raise ValueError(
+                f"alpha must exceed both |beta| and |beta + 1|, got alpha={alpha!r} and beta={beta!r}"
+            )
         plain, tilted = (sqrt(alpha - b) * sqrt(alpha + b) for b in (beta, beta + 1))
         drifts = -delta * (2 * beta + 1) / (plain + tilted), -delta * (plain + tilted)
         mu = drifts[0] if mu is None else _checks.real("mu", mu)
         if not any(isclose(mu, drift, rel_tol=1e-6, abs_tol=1e-9 * delta) for drift in drifts):
             raise ValueError(f"mu must be the martingale drift {drifts[0]!r}, or left out, got {mu!r}")
         gamma = 1 / sqrt(delta) / sqrt(plain)
-        return cls(spot=spot, r=r, q=q, sigma=gamma * hypot(delta, mu), rho=-mu / hypot(delta, mu), gamma=gamma)
+        return cls(
+            spot=spot, r=r, q=q, sigma=gamma * hypot(delta, mu), rho=-mu / hypot(delta, mu), gamma=gamma
+        )
 
     def to_nig(self) -> NIG:
         """The NIG law of the close. On the boundaries σ = 0, γ = 0 and ρ = ±1 there is none."""
@@ -128,7 +142,16 @@ class Heston(HestonParameters, Model):
 
     @classmethod
     def from_classical(
-        cls, *, spot: Any, r: float, q: float, v0: float, kappa: float, theta: float, vol_of_vol: float, rho: float
+        cls,
+        *,
+        spot: Any,
+        r: float,
+        q: float,
+        v0: float,
+        kappa: float,
+        theta: float,
+        vol_of_vol: float,
+        rho: float,
     ) -> Self:
         """From the variance process dv = kappa·(theta - v)dt + vol_of_vol·√v dW¹, which starts at `v0`."""
         kappa, theta = _checks.positive("kappa", kappa), _checks.positive("theta", theta)
@@ -149,9 +172,11 @@ class Heston(HestonParameters, Model):
 
         One seed gives the same Brownian motion at every reversion speed, and in the FEH limit.
         """
-        return _simulation.sample_path(
-            self, maturity, excursions=True, steps=steps, rng=rng, scheme=scheme, floor=floor
-        )
+        if _checks.choice("scheme", scheme, ("implicit", "explicit")) == "explicit":
+            floor = _checks.real("floor", _DEFAULT_FLOOR if floor is None else floor, 1e-100, 1e6)
+        elif floor is not None:
+            raise ValueError(f"floor must be left out unless scheme='explicit', got {floor!r}")
+        return self._path(maturity, steps, rng, floor)
 
     @property
     def _unsolvable(self) -> str | None:

@@ -1,0 +1,47 @@
+"""Brownian and Bessel bridges: their values on a grid, and their extremes between its points."""
+
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from feh._variates import TINY
+from rcs._checks import Array
+
+
+def overshoot(change: Array, variance: Any, exponential: Array) -> Array:
+    """How far a Brownian bridge passes the higher of its ends, given a standard exponential variate."""
+    half, spread = np.abs(change) / 2, variance / 2 * exponential
+    return spread / (half + np.sqrt(half * half + spread) + TINY)
+
+
+def bessel_minimum(a: Array, b: Array, length: Any, rng: Generator) -> Array:
+    """The minimum of a three-dimensional Bessel bridge from a to b: a Brownian one that stays positive."""
+    truncated = -np.log1p(rng.random(a.size) * np.expm1(-2 / length * a * b))
+    return np.maximum(np.minimum(a, b) - overshoot(b - a, length, truncated), 0)
+
+
+def nested_grid(steps: int) -> Array:
+    """Cut [0, 1] into `steps` by halving, in rounds from left to right. More steps keep the earlier cuts."""
+    coarse = 1 << (steps.bit_length() - 1)
+    halved = steps - coarse
+    return np.concatenate([np.arange(2 * halved) / 2, np.arange(halved, coarse + 1)]) / coarse
+
+
+def nested_bridge(steps: int, end: float, rng: Generator) -> Array:
+    """A Brownian bridge from 0 to `end` on `nested_grid(steps)`, by Lévy's construction.
+
+    The n-th variate fixes the n-th cut, so that one generator gives one path at every resolution.
+    """
+    values = np.array([0.0, end])
+    while (pieces := len(values) - 1) < steps:
+        halved = min(pieces, steps - pieces)
+        middles = rng.standard_normal(halved)
+        middles /= np.sqrt(pieces)
+        middles += values[:halved]
+        middles += values[1 : halved + 1]
+        finer = np.empty(len(values) + halved)
+        finer[: 2 * halved : 2], finer[2 * halved :] = values[:halved], values[halved:]
+        np.multiply(middles, 0.5, out=finer[1 : 2 * halved : 2])
+        values = finer
+    return values
