@@ -129,7 +129,7 @@ def read_quotes(path: File, *, encoding: str | None = None) -> list[FxQuotes | S
     names its row and column.
     """
     smiles: dict[float, list[Row]] = {}
-    for row in read_table(path, _COLUMNS, text=["tenor"], encoding=encoding).rows:
+    for row in read_table(path, _COLUMNS, text=["tenor"], encoding=encoding):
         smiles.setdefault(row.positive(row.first("maturity", "tenor"), values.years), []).append(row)
     return [_smile(maturity, smiles[maturity]) for maturity in sorted(smiles)]
 

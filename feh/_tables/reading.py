@@ -7,8 +7,8 @@ import os
 import re
 import reprlib
 import unicodedata
+import warnings
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
 from itertools import pairwise
 
 from feh._tables import values
@@ -36,17 +36,9 @@ _PERCENT = re.compile(r"%|percent|pct", re.IGNORECASE)
 File = str | os.PathLike[str]
 
 
-@dataclass(frozen=True)
-class Table:
-    """The rows under the header, and the headings that were not recognised."""
-
-    rows: list[Row]
-    ignored: list[str]
-
-
 def read_table(
     path: File, columns: Mapping[str, Collection[str]], *, text: Collection[str], encoding: str | None
-) -> Table:
+) -> list[Row]:
     """Read the `columns`, given as standard names with their synonyms. Those in `text` hold no numbers."""
     _checks.instance("path", path, str | os.PathLike, "the name of a file")
     file = os.fsdecode(path)
@@ -74,10 +66,10 @@ def read_table(
 
     numbers = {cell for _, filled, _ in records for name, cell in filled.items() if name not in text}
     decimal = _decimal_mark(numbers, separator)
-    return Table(
-        rows=[Row(file, line, filled, decimal, fault) for line, filled, fault in records],
-        ignored=[heading for heading, name in zip(header, known, strict=True) if heading and not name],
-    )
+    if unknown := [heading for heading, name in zip(header, known, strict=True) if heading and not name]:
+        # It may be a misspelt term, whose loss would change the result.
+        warnings.warn(f"{file}: ignoring the unknown columns {reprlib.repr(unknown)}", stacklevel=3)
+    return [Row(file, line, filled, decimal, fault) for line, filled, fault in records]
 
 
 def _lines(file: str, encoding: str | None) -> list[str]:

@@ -55,7 +55,7 @@ def as_json(document: Any) -> str:
 
 def check_writable(path: Path) -> None:
     """Raise the `OSError` that writing to `path` is bound to meet, before any work is spent on it."""
-    folder = path.resolve().parent
+    folder = Path(os.path.realpath(path)).parent
     if path.is_dir():
         code = errno.EISDIR
     elif path.exists():
@@ -73,7 +73,7 @@ def write_whole(path: Path, content: bytes) -> None:
     if path.exists() and not path.is_file():  # a pipe or a device, which a rename would destroy
         path.write_bytes(content)
         return
-    target = path.resolve()
+    target = Path(os.path.realpath(path))
     draft = target.with_name(f".{secrets.token_hex(8)}.part")
     try:
         with draft.open("xb") as stream:
@@ -95,6 +95,8 @@ def _width(text: str) -> int:
 
 
 def _inert(value: Any) -> Any:
+    if isinstance(value, list):
+        value = " ".join(map(str, value))
     if not isinstance(value, str):
         return value
     starts_formula = unicodedata.normalize("NFKC", value).lstrip().startswith(("=", "+", "-", "@"))

@@ -1,0 +1,109 @@
+"""Flags that several commands share, and the readers of their values."""
+
+import argparse
+import reprlib
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from feh._conventions import CHOICES
+from feh._figures.markets import EURUSD
+from feh._tables import values
+
+PLOT_FORMATS = "png", "pdf", "svg"
+
+_TOLERANCES = 1e-10, 0.1
+_MARKET: dict[str, tuple[Callable[[str], float], str]] = {
+    "spot": (values.number, "today's price"),
+    "r": (partial(values.fraction, bare=values.BARE_RATE), "domestic rate, continuously compounded"),
+    "q": (partial(values.fraction, bare=values.BARE_RATE), "foreign rate or dividend yield"),
+    "sigma": (partial(values.fraction, bare=values.BARE_VOLATILITY), "volatility, as 0.07 or 7%%"),
+    "rho": (partial(values.fraction, bare=float("inf")), "correlation, from -1 to 1"),
+    "gamma": (partial(values.fraction, bare=float("inf")), "vol-of-vol; 0 gives Black-Scholes"),
+}
+_CONVENTIONS = {
+    "delta": "the delta of the wings; an adjusted one is net of the premium",
+    "atm": "the strike that is at the money",
+    "butterfly": "the mean of the wings, or the broker's strangle",
+}
+
+
+def reader(parse: Callable[[str], float]) -> Callable[[str], float]:
+    """Turn a function of `values` into the type of a flag."""
+
+    def read(text: str) -> float:
+        try:
+            if "," in text:  # 90,95 may as well be a list as a number
+                raise ValueError("has a comma: write decimals with a point, and lists with spaces")
+            return parse(text)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(f"{reprlib.repr(text)} {error}") from None
+
+    return read
+
+
+def add_market(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("market")
+    for name, (parse, meaning) in _MARKET.items():
+        explained = f"{meaning} (default: {EURUSD[name]:g})"
+        group.add_argument(f"--{name}", type=reader(parse), metavar="X", help=explained)
+
+
+def market(args: argparse.Namespace) -> dict[str, float]:
+    """The market flags that were given."""
+    return {name: getattr(args, name) for name in _MARKET if getattr(args, name) is not None}
+
+
+def add_conventions(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("conventions of FX quotes")
+    for name, meaning in _CONVENTIONS.items():
+        group.add_argument(
+            f"--{name}", choices=CHOICES[name], help=f"{meaning} (default: {CHOICES[name][0]})"
+        )
+
+
+def conventions(args: argparse.Namespace) -> dict[str, str]:
+    """Every convention, whether it was given or is the default."""
+    return {name: getattr(args, name) or CHOICES[name][0] for name in _CONVENTIONS}
+
+
+def add_tolerance(parser: argparse.ArgumentParser, meaning: str) -> None:
+    parser.add_argument(
+        "--tol", type=reader(_tolerance), default=1e-6, metavar="X", help=f"{meaning} (default: 1e-6)"
+    )
+
+
+def add_encoding(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--encoding", metavar="NAME", help="the code page of a legacy file, such as cp1252")
+
+
+def add_output(parser: argparse.ArgumentParser, *, plot: str = "") -> None:
+    """Add the flags that `Report.deliver` obeys, and --plot if there is a `plot` to describe."""
+    group = parser.add_argument_group("output")
+    formats = group.add_mutually_exclusive_group()
+    for name in "csv", "json":
+        explained = f"give {name.upper()}, with every digit and every error"
+        formats.add_argument(f"--{name}", dest="format", action="store_const", const=name, help=explained)
+    explained = "write to FILE; a name that ends in .csv or .json sets the format"
+    group.add_argument("-o", "--output", type=path, metavar="FILE", help=explained)
+    if plot:
+        group.add_argument("--plot", type=_picture, metavar="FILE", help=f"draw {plot} (.png, .pdf or .svg)")
+
+
+def path(text: str) -> Path:
+    if not text or "\0" in text:
+        raise argparse.ArgumentTypeError(f"{reprlib.repr(text)} is not the name of a file")
+    return Path(text)
+
+
+def _picture(text: str) -> Path:
+    if path(text).suffix[1:].lower() not in PLOT_FORMATS:
+        raise argparse.ArgumentTypeError(f"{reprlib.repr(text)} does not end in .png, .pdf or .svg")
+    return Path(text)
+
+
+def _tolerance(text: str) -> float:
+    (finest, coarsest), value = _TOLERANCES, values.number(text)
+    if not finest <= value <= coarsest:
+        raise ValueError(f"is not between {finest:g} and {coarsest:g}")
+    return value

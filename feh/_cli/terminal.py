@@ -1,0 +1,48 @@
+"""Standard output and standard error, whatever their encoding and even if they are closed."""
+
+import contextlib
+import errno
+import os
+import sys
+from collections.abc import Iterable
+from typing import TextIO, TypeVar
+
+from tqdm import tqdm
+
+from feh._tables.writing import printable
+
+Item = TypeVar("Item")
+
+_SECONDS_BEFORE_PROGRESS = 1
+
+
+def show(text: str) -> None:
+    """Write a result to standard output."""
+    _write(sys.stdout, text)
+
+
+def tell(kind: str, message: object) -> None:
+    """Write a "warning" or an "error" to standard error, on one line."""
+    with contextlib.suppress(OSError), tqdm.external_write_mode(sys.stderr, nolock=True):
+        _write(sys.stderr, f"feh: {kind}: {printable(str(message))}\n")
+
+
+def progress(items: Iterable[Item], unit: str) -> Iterable[Item]:
+    """`items`, with a progress bar if they take long and standard error is a terminal."""
+    if sys.stderr is None or not sys.stderr.isatty():
+        return items
+    return tqdm(items, unit=unit, delay=_SECONDS_BEFORE_PROGRESS, leave=False)
+
+
+def _write(stream: TextIO | None, text: str) -> None:
+    if stream is None:
+        raise OSError(errno.EBADF, "the output is closed")
+    encoding = stream.encoding or "utf-8"
+    try:
+        stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
+        stream.flush()
+    except OSError:
+        # Python flushes the stream again as it exits, and would complain aloud.
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        raise

@@ -1,0 +1,108 @@
+"""`feh touch`."""
+
+import argparse
+import math
+
+import feh
+from feh._cli import flags
+from feh._cli.report import Report, check_outputs, with_errors
+from feh._figures.markets import EURUSD, ONE_MONTH, described, spread
+from feh._tables import values
+from rcs import _checks
+
+SUMMARY = "touch prices for a ladder of barriers, with the excursion premium"
+DESCRIPTION = """\
+The probability of touching each barrier by maturity, which is the undiscounted
+price of a one-touch, under FEH and FRH. Their gap is the excursion premium.
+The default is one month on the EURUSD market of McCrickerd's article."""
+
+MAX_BARRIERS = 10_000
+
+_RUNGS = 6  # on each side of the spot
+_RUNG_SPACING = 0.43  # in standard deviations
+_COLUMNS = [
+    ("side", "side", "s"),
+    *(
+        column
+        for key, heading in [("feh", "FEH"), ("frh", "FRH"), ("premium", "premium")]
+        for column in [(key, heading, "z.6f"), (f"{key}_error", "error", ".1e")]
+    ),
+]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--barriers",
+        "--barrier",
+        type=flags.reader(values.number),
+        nargs="+",
+        action="extend",
+        metavar="K",
+        help="levels below or above the spot (default: a ladder around it)",
+    )
+    parser.add_argument(
+        "--maturity",
+        type=flags.reader(values.years),
+        default=ONE_MONTH,
+        metavar="T",
+        help=f"in years, or a tenor such as 1W, 3M or 2Y (default: {ONE_MONTH})",
+    )
+    flags.add_tolerance(parser, "the error to aim at")
+    flags.add_market(parser)
+    flags.add_output(parser, plot="prices and premium against the barrier")
+
+
+def run(args: argparse.Namespace) -> bool:
+    market = EURUSD | flags.market(args)
+    model = feh.FastExcursionHeston(**market)
+    barriers = args.barriers or _ladder(model, args.maturity)
+    _checks.count("the number of barriers", len(barriers), 1, MAX_BARRIERS)
+    _checks.reals("barriers", barriers, 0)
+    if args.plot:
+        _checks.require("spot", model.spot, 1e-50 <= model.spot <= 1e50, "be from 1e-50 to 1e50 for a plot")
+    check_outputs([args.output, args.plot])
+
+    Report(
+        title=f"Probability of a touch within {args.maturity:g} years (the undiscounted one-touch price)\n"
+        + described(market),
+        columns=[("barrier", "barrier", _aligned(barriers)), *_COLUMNS],
+        context={"market": market, "maturity": args.maturity},
+        name="touches",
+        records=_touches(model, barriers, args.maturity, args.tol),
+    ).deliver(args)
+    if args.plot:
+        from feh import _plots
+        from feh._figures import touches
+
+        _plots.save(args.plot, lambda: touches.touch_prices(model, args.maturity))
+    return True
+
+
+def _touches(model: feh.Model, barriers: list[float], maturity: float, tol: float) -> list[dict[str, object]]:
+    """A record for each barrier, in the order given. All the barriers on one side share a solve."""
+    records = {}
+    for side, region in ("down", feh.below), ("up", feh.above):
+        levels = [barrier for barrier in barriers if (barrier <= model.spot) == (side == "down")]
+        full = model.capacity(region(levels, maturity), tol=tol)
+        bare = model.without_excursions().capacity(region(levels, maturity), tol=tol)
+        prices = with_errors({"feh": full, "frh": bare, "premium": full - bare})
+        for level, price in zip(levels, prices, strict=True):
+            records[level] = {"barrier": level, "side": side, **price}
+    return [records[barrier] for barrier in barriers]
+
+
+def _ladder(model: feh.FastExcursionHeston, maturity: float) -> list[float]:
+    """Round numbers on both sides of the spot, out to where a touch is rare."""
+    centre = model.spot if model.spot > 1e-300 else 1.0
+    step = _RUNG_SPACING * spread(model, maturity)
+    levels = (centre * math.exp(rung * step) for rung in range(-_RUNGS, _RUNGS + 1) if rung)
+    rounded = {round(level, -math.floor(math.log10(level * min(1.5 * step, 0.5)))) for level in levels}
+    return sorted(rounded - {model.spot})
+
+
+def _aligned(numbers: list[float]) -> str:
+    """The format with the fewest decimals that shows all of `numbers` exactly, if there is a short one."""
+    for decimals in range(9):
+        if all(round(number, decimals) == number < 1e12 for number in numbers):
+            return f".{decimals}f"
+    return ".12g"

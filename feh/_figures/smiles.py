@@ -1,0 +1,54 @@
+"""Fitted smiles, with the quotes that they were fitted to."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+import feh
+from feh._plots import FEH_COLOUR, INK, panels, percent
+from feh._tables.writing import printable
+
+MAX_PANELS = 30
+
+_PANELS_ACROSS = 3
+_STRIKES = 61
+_MARGIN = 0.15  # beyond the outermost quotes, as a share of their range
+_LABEL_LENGTH = 20
+
+
+def smiles(fits: Sequence[feh.Fit]) -> Figure:
+    """A panel for each fit. Of more than `MAX_PANELS`, an evenly spread choice is drawn."""
+    count = min(len(fits), MAX_PANELS)
+    shown = [fits[index] for index in np.linspace(0, len(fits) - 1, count).round().astype(int)]
+    title = "Fitted smiles (lines) and quotes (dots)" + f", {count} of {len(fits)}" * (count < len(fits))
+    columns = min(count, _PANELS_ACROSS)
+    rows = math.ceil(count / columns)
+    figure, grid = panels(title, rows, columns, height=max(0.7 + 2.1 * rows, 3.6), squeeze=False)
+    for axes, fit in zip(grid.flat, shown, strict=False):
+        _draw_smile(axes, fit)
+    for axes in grid.flat[count:]:
+        axes.remove()
+    figure.supxlabel("strike")
+    figure.supylabel("implied volatility")
+    return figure
+
+
+def _draw_smile(axes: Axes, fit: feh.Fit) -> None:
+    model, low, high = fit.model, fit.strikes.min(), fit.strikes.max()
+    margin = (high / low) ** _MARGIN
+    strikes = np.geomspace(low / margin, high * margin, _STRIKES)
+    curve = feh.implied_volatility(model, feh.Vanilla("put", strike=strikes, maturity=fit.maturity), tol=1e-4)
+    axes.plot(strikes, curve.value, color=FEH_COLOUR)
+    axes.plot(fit.strikes, fit.volatilities, "o", color=INK, markersize=3.5)
+    bottom, top = axes.get_ylim()
+    axes.set_ylim(0.995 * bottom, 1.005 * top)  # or a flat smile would be magnified until rounding shows
+    label = printable(fit.tenor)[:_LABEL_LENGTH] or f"T = {fit.maturity:.4g}"
+    parameters = f"σ = {model.sigma:.2%}, ρ = {model.rho:z.2f}, γ = {model.gamma:.3g}"
+    axes.set_title(f"{label}\n{parameters}", fontsize=8.5, parse_math=False)
+    axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_formatter(percent)
