@@ -2,6 +2,7 @@
 
 import reprlib
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property, reduce
 from typing import Any, final
@@ -48,7 +49,7 @@ class ClosedSet(ABC):
         left, bottom, right, top = self._extent()
         return Rectangle(price=(left, right), time=(bottom, top))
 
-    def hits(self, other: "ClosedSet") -> Any:
+    def hits(self, other: "ClosedSet | OpenSet") -> Any:
         """Whether the sets share a point, decided exactly. Touching counts. A batch gives an array.
 
         >>> Rectangle((0, 1), (0, 1)).hits(Rectangle(price=([1, 2], 3), time=(1, 1)))
@@ -56,6 +57,8 @@ class ClosedSet(ABC):
         >>> EMPTY.hits(EMPTY)
         False
         """
+        if isinstance(other, OpenSet):
+            return other.hits(self)
         _checks.instance("other", other, ClosedSet, "a closed set")
         hit = np.zeros(batch_shape(self, other), bool)
         for mine in self.parts:
@@ -65,7 +68,7 @@ class ClosedSet(ABC):
                     return hit if hit.ndim else True
         return hit if hit.ndim else False
 
-    def misses(self, other: "ClosedSet") -> Any:
+    def misses(self, other: "ClosedSet | OpenSet") -> Any:
         """Whether the sets share no point."""
         return self.hits(other) ^ True
 
@@ -78,9 +81,7 @@ class ClosedSet(ABC):
         inf
         """
         single("the set", self)
-        given = _checks.reals("points", points, -MAX_COORDINATE, MAX_COORDINATE)
-        if given.shape[-1:] != (2,):
-            raise ValueError(f"points must have shape (..., 2), got shape {given.shape}")
+        given = point_array(points)
         flat = given.reshape(-1, 2).T
         distances = np.full(flat.shape[1], np.inf)
         for part in self.parts:
@@ -96,7 +97,7 @@ class ClosedSet(ABC):
         _checks.instance("window", window, Rectangle, "a Rectangle")
         single("window", window)
         single("the set", self)
-        return union(*(part._restrict(window) for part in self.parts))
+        return union(*(part if _inside(part, window) else part._restrict(window) for part in self.parts))
 
     def slice(self, time: float) -> Array:
         """The prices in the set at `time`, as rows (low, high) of disjoint intervals in increasing order.
@@ -175,6 +176,15 @@ class ClosedSet(ABC):
     def _distance(self, points: Array) -> Array:
         within_limit("the set", self._figure.segments)
         return self._figure.nearest(points)[0]
+
+
+class OpenSet(ABC):
+    """An open test set: the interior of `closed`."""
+
+    closed: ClosedSet
+
+    @abstractmethod
+    def hits(self, other: ClosedSet) -> Any: ...
 
 
 @final
@@ -304,6 +314,26 @@ def batch_shape(*sets: Any) -> tuple[int, ...]:
         raise ValueError(f"batches of sets must broadcast, got shapes {sorted(shapes)}") from None
 
 
+def unbatch(batch: ClosedSet) -> Iterator[ClosedSet]:
+    """The single sets of a batch, in the order of its flattened shape."""
+    for index in np.ndindex(batch.shape):
+        members = []
+        for part in batch.parts:
+            if part.shape:
+                left, bottom, right, top = (np.broadcast_to(at, batch.shape)[index] for at in part._extent())
+                part = Rectangle((left, right), (bottom, top))
+            members.append(part)
+        yield union(*members)
+
+
+def point_array(points: ArrayLike) -> Array:
+    """Return `points` as an array whose last axis is (price, time)."""
+    given = _checks.reals("points", points, -MAX_COORDINATE, MAX_COORDINATE)
+    if given.shape[-1:] != (2,):
+        raise ValueError(f"points must have shape (..., 2), got shape {given.shape}")
+    return given
+
+
 def single(name: str, value: Any) -> None:
     """Refuse a `value` that is not one closed set."""
     _checks.instance(name, value, ClosedSet, "a closed set")
@@ -311,7 +341,20 @@ def single(name: str, value: Any) -> None:
         raise ValueError(f"{name} must be a single set, got a batch of shape {value.shape}")
 
 
-def within_limit(name: str, coordinates: Array) -> None:
+def bounded_window(window: Any) -> None:
+    """Refuse a `window` that is not one bounded rectangle."""
+    _checks.instance("window", window, Rectangle, "a Rectangle")
+    single("window", window)
+    within_limit("window", window._boxes)
+
+
+def flag(name: str, value: Any) -> bool:
+    """Return `value` if it is True or False."""
+    _checks.instance(name, value, bool | np.bool_, "True or False")
+    return bool(value)
+
+
+def within_limit(name: str, coordinates: ArrayLike) -> None:
     """Refuse coordinates so large that their squares could overflow."""
     largest = np.abs(coordinates).max(initial=0)
     _checks.require(name, largest, largest <= MAX_COORDINATE, f"have coordinates within ±{MAX_COORDINATE:g}")
@@ -327,6 +370,12 @@ def _limits(name: str, pair: Any) -> tuple[Any, Any]:
     _checks.require(name, high, high > -np.inf, "have a high bound above -inf")
     _checks.require(name, low, low <= high, "have a low bound that is at most its high bound")
     return low if low.ndim else float(low), high if high.ndim else float(high)
+
+
+def _inside(part: ClosedSet, window: Rectangle) -> bool:
+    left, bottom, right, top = part._extent()
+    (lowest, highest), (earliest, latest) = window.price, window.time
+    return lowest <= left and right <= highest and earliest <= bottom and top <= latest
 
 
 def _parts_hit(a: ClosedSet, b: ClosedSet) -> Any:

@@ -1,4 +1,4 @@
-"""Closed sets from Shapely geometries."""
+"""Closed sets that can have an area: Shapely geometries, and many rectangles at once."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +11,8 @@ from shapely import GeometryType
 from rcs import _checks
 from rcs._checks import Array
 from rcs._geometry.figure import Figure
+from rcs._geometry.predicates import Mask, overlap
+from rcs._geometry.tree import Tree
 from rcs._graphs import Graph, Points, Segments
 from rcs._sets import EMPTY, ClosedSet, Rectangle, within_limit
 
@@ -54,6 +56,40 @@ class Shape(ClosedSet):
         if len(self.members) > 1:
             return f"<closed set of {len(self.members):,} geometries>"
         return f"<closed set {repr(self.members[0])[1:]}"
+
+
+@final
+@dataclass(frozen=True, eq=False, repr=False)
+class Boxes(ClosedSet):
+    """The union of bounded rectangles, which are the columns (low price, low time, high price, high time)."""
+
+    corners: Array
+
+    @property
+    def parts(self) -> tuple[ClosedSet, ...]:
+        return (self,) if self.corners.size else ()
+
+    @cached_property
+    def _figure(self) -> Figure:
+        return Figure.of_boxes(self.corners)
+
+    def _hits_boxes(self, boxes: Array) -> Mask:
+        hit = np.zeros(boxes.shape[1], bool)
+        for queries, _ in Tree(self.corners).overlaps(boxes):
+            hit[queries] = True
+        return hit
+
+    def _geometry(self) -> shapely.Geometry:
+        flat = (self.corners[:2] == self.corners[2:]).any(axis=0)
+        members = [*shapely.box(*self.corners[:, ~flat]), Segments(self.corners[:, flat]).to_shapely()]
+        return shapely.geometrycollections(simple_members(members))
+
+    def _restrict(self, window: Rectangle) -> ClosedSet:
+        box = window._boxes
+        return Boxes(self.corners[:, overlap(self.corners, box)].clip(box[[0, 1, 0, 1]], box[[2, 3, 2, 3]]))
+
+    def __repr__(self) -> str:
+        return f"<closed set of {self.corners.shape[1]:,} rectangles>"
 
 
 def from_shapely(geometry: shapely.Geometry) -> ClosedSet:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from rcs import _checks
 from rcs._checks import Array
 from rcs._geometry.figure import Figure
 from rcs._geometry.predicates import EPSILON, envelopes, gaps, overlap
@@ -20,6 +22,21 @@ class Frame:
     figures: list[Figure]
     origin: Array
     rounding: float
+
+
+def price_and_time(name: str, value: ArrayLike) -> Array:
+    """Return `value` as a finite pair."""
+    pair = _checks.reals(name, value)
+    if pair.shape != (2,):
+        raise ValueError(f"{name} must be a pair (price, time), got shape {pair.shape}")
+    return pair
+
+
+def axis_scales(value: ArrayLike) -> Array:
+    """Return `value` as the positive (price, time) that count as one unit."""
+    scale = price_and_time("scale", value)
+    _checks.require("scale", scale, scale > 0, "be positive")
+    return scale
 
 
 def whole_frame(sets: Sequence[ClosedSet], scale: Array) -> Frame:

@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 from rcs import _checks
 from rcs._checks import Array
 from rcs._distances.bracket import Bracket, Search, run
-from rcs._distances.frames import Frame, ball_frame, escapes, whole_frame
+from rcs._distances.frames import Frame, axis_scales, ball_frame, escapes, price_and_time, whole_frame
 from rcs._distances.searches import ArcSearch, AreaSearch, SegmentSearch
 from rcs._estimate import Estimate, warn_if_short
 from rcs._geometry.figure import Figure
 from rcs._geometry.predicates import offsets
-from rcs._sets import ClosedSet, Rectangle, single
+from rcs._sets import ClosedSet, Rectangle, flag, single
 
 MAX_BALLS = 1000
 
@@ -58,8 +58,7 @@ def witness(
     array([[0., 0.],
            [3., 4.]])
     """
-    _checks.instance("directed", directed, bool | np.bool_, "True or False")
-    distance, points = farthest(a, b, directed, tol, scale)
+    distance, points = farthest(a, b, flag("directed", directed), tol, scale)
     if points is None:
         raise ValueError(f"a and b must be non-empty and a finite distance apart, got {a!r} and {b!r}")
     warn_if_short(distance, tol)
@@ -126,7 +125,7 @@ def farthest(
     """The excess or the Hausdorff distance, and the pair of points that attains it if there is one."""
     single("a", a)
     single("b", b)
-    tol, scale = _checks.tolerance(tol), _scale(scale)
+    tol, scale = _checks.tolerance(tol), axis_scales(scale)
     ways = 1 if directed else 2
     for near, far in [(a, b), (b, a)][:ways]:
         if escapes(near, far) or (far.is_empty and not near.is_empty):
@@ -150,7 +149,7 @@ def _terms(
         single(name, closed)
         start = closed.bounds.time[0] if closed.bounds else 0
         _checks.require(name, start, start >= 0, "lie in time ≥ 0")
-    origin, scale = _pair("origin", origin), _scale(scale)
+    origin, scale = price_and_time("origin", origin), axis_scales(scale)
     _checks.require("origin", origin[1], origin[1] >= 0, "lie in time ≥ 0")
     floor = -float(origin[1]) / float(scale[1])
 
@@ -207,16 +206,3 @@ def _estimate(lower: Array, upper: Array, rounding: float, horizon: float | None
 def _nearest_point(figure: Figure, point: Array) -> Array:
     distance, index = figure.nearest(point)
     return (point - np.array(offsets(point, figure.segments[:, index])) * (distance > 0))[:, 0]
-
-
-def _pair(name: str, value: ArrayLike) -> Array:
-    pair = _checks.reals(name, value)
-    if pair.shape != (2,):
-        raise ValueError(f"{name} must be a pair (price, time), got shape {pair.shape}")
-    return pair
-
-
-def _scale(value: ArrayLike) -> Array:
-    scale = _pair("scale", value)
-    _checks.require("scale", scale, scale > 0, "be positive")
-    return scale

@@ -67,7 +67,7 @@ class SegmentSearch(Search):
             self._retired.append(pieces)
 
     def outliers(self) -> Array:
-        """After the search, the pieces that could still matter on an arc: those that `far` is not close to."""
+        """After the search, the pieces that could still matter on an arc, because `far` is not close."""
         pieces = np.hstack(self._retired)
         pieces = pieces[:, ~self.bracket.settle(pieces[0], np.zeros(pieces.shape[1], np.intp))]
         owners, starts, ends = pieces[2:, np.lexsort(pieces[[3, 2]])]
@@ -76,7 +76,7 @@ class SegmentSearch(Search):
 
 
 class ArcSearch(Search):
-    """The greatest d(·, far) - d(·, near) on the balls' arcs above time `floor`. A place is (ball, angles)."""
+    """The greatest d(·, far) - d(·, near) on the arcs above time `floor`. A place is (ball, angles)."""
 
     def __init__(self, near: Array, far: Figure, bracket: Bracket, floor: float) -> None:
         self.near, self.far, self.bracket = Tree(near), far, bracket
@@ -123,7 +123,7 @@ class AreaSearch(Search):
     def split(self, places: Array, count: int) -> Array:
         corners = self._corners(places)
         height, width = (np.hypot(*np.diff(corners, axis=axis)).max(axis=(0, 1)) for axis in (1, 2))
-        cuts = [_neighbours(_subdivide(*ends, count)) for ends in (places[1:3], places[3:5])]
+        cuts = [_neighbours(_subdivide(low, high, count)) for low, high in (places[1:3], places[3:5])]
         places, tall = np.tile(places, count), np.tile(height > width, count)
         places[1:3], places[3:5] = np.where(tall, cuts[0], places[1:3]), np.where(tall, places[3:5], cuts[1])
 

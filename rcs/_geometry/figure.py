@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from rcs._checks import Array
-from rcs._geometry.predicates import Index, Mask, segments_meet_boxes, side
+from rcs._geometry.predicates import Index, Mask, along, segments_meet_boxes, side
 from rcs._geometry.tree import Tree
 
 
@@ -53,15 +53,15 @@ class Figure:
                 np.add.at(winding, rays, upward * (side(edges, x[rays], y[rays]) == upward))
         return winding > 0
 
-    def hits_boxes(self, boxes: Array) -> Mask:
-        """Whether the figure meets each box."""
+    def hits_boxes(self, boxes: Array, open_boxes: bool = False) -> Mask:
+        """Whether the figure meets each box, or if `open_boxes` its interior, given that there is one."""
         hit = np.zeros(boxes.shape[1], bool)
         for queries, found in self.tree.overlaps(boxes):
-            meet = segments_meet_boxes(self.segments.take(found, axis=1), boxes.take(queries, axis=1))
-            hit[queries[meet]] = True
+            segments = self.segments.take(found, axis=1)
+            hit[queries[segments_meet_boxes(segments, boxes.take(queries, axis=1), open_boxes)]] = True
         if self.edges.size:  # a box that meets no edge is inside an area or outside, as a whole
             unsure = ~hit & np.isfinite(boxes).all(axis=0)
-            hit[unsure] = self.encloses(boxes[:2, unsure])
+            hit[unsure] = self.encloses(along(boxes[:, unsure], np.array(0.5)))
         return hit
 
     def hits(self, other: "Figure") -> bool:

@@ -47,15 +47,20 @@ def overlap(a: Array, b: Array) -> Mask:
     return (a[0] <= b[2]) & (b[0] <= a[2]) & (a[1] <= b[3]) & (b[1] <= a[3])
 
 
+def overlap_strictly(a: Array, b: Array) -> Mask:
+    """Whether box `a` has a point in the interior of box `b`, given that there is one."""
+    return (a[0] < b[2]) & (b[0] < a[2]) & (a[1] < b[3]) & (b[1] < a[3])
+
+
 def segments_meet(a: Array, b: Array) -> Mask:
     """Whether paired segments, whose envelopes are known to overlap, share a point."""
     return (side(a, b[0], b[1]) * side(a, b[2], b[3]) <= 0) & (side(b, a[0], a[1]) * side(b, a[2], a[3]) <= 0)
 
 
-def segments_meet_boxes(segments: Array, boxes: Array) -> Mask:
-    """Whether each segment meets its box, which may be unbounded."""
+def segments_meet_boxes(segments: Array, boxes: Array, open_boxes: bool = False) -> Mask:
+    """Whether each segment meets its box, which may be unbounded, or if `open_boxes` its interior."""
     around = envelopes(segments)
-    meet = overlap(around, boxes)
+    meet = overlap_strictly(around, boxes) if open_boxes else overlap(around, boxes)
     slanted = meet & (segments[0] != segments[2]) & (segments[1] != segments[3])
     if slanted.any():
         segments, around, boxes = segments[:, slanted], around[:, slanted], boxes[:, slanted]
@@ -63,7 +68,8 @@ def segments_meet_boxes(segments: Array, boxes: Array) -> Mask:
         # The line has to pass between the two corners that are farthest from it on either side.
         rising = (segments[0] < segments[2]) == (segments[1] < segments[3])
         one = side(segments, left, np.where(rising, top, bottom))
-        meet[slanted] = one * side(segments, right, np.where(rising, bottom, top)) <= 0
+        other = side(segments, right, np.where(rising, bottom, top))
+        meet[slanted] = one * other < 0 if open_boxes else one * other <= 0
     return meet
 
 

@@ -36,7 +36,7 @@ def svg(figure: Figure, window: Array) -> str:
     return "".join(
         [
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{right + _MARGIN}" height="{bottom + _MARGIN}">',
-            f'<rect x="{_LEFT}" y="{_MARGIN}" width="{_WIDTH}" height="{_HEIGHT}" fill="none" stroke="#ccc"/>',
+            f'<path d="M {_LEFT},{_MARGIN} H {right} V {bottom} H {_LEFT} Z" fill="none" stroke="#ccc"/>',
             f'<g stroke="{_COLOUR}" stroke-linecap="round" stroke-linejoin="round" fill="none">',
             f'<path d="{outline}" fill="{_COLOUR}" fill-opacity="0.25"/>',
             f'<path d="{_path(sketch.thin_strokes(strokes, *grid))}"/>',

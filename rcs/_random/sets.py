@@ -1,48 +1,101 @@
 """Random closed sets."""
 
-from collections.abc import Callable
+import operator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 
 from rcs import _checks
 from rcs._chunks import run_chunks
-from rcs._estimate import Estimate, proportion
+from rcs._estimate import Estimate
+from rcs._random.averages import Measure, Moments, Tally, total
+from rcs._random.functionals import DRAWS, Functionals
+from rcs._random.measures import until
+from rcs._random.sample import Sample
 from rcs._sets import ClosedSet, single
 
+MAX_STORED = 10**7  # sets in a drawn sample
 
-class RandomSet:
-    """The random closed set of which `sampler(rng)` returns one realisation."""
+_CHUNK = 64  # realisations in one task. It is part of what a seed means
+
+
+class RandomSet(Functionals):
+    """The random closed set of which `sampler(rng)` returns one realisation.
+
+    Every statistic takes `n=` realisations, a seed `rng=`, and any `concurrent.futures` `executor=`. The
+    sampler is called from several threads, and must take all its randomness from the `rng` it is given.
+
+    >>> import rcs
+    >>> point = RandomSet(lambda rng: rcs.Points(rng.uniform(), 0.5))
+    >>> point.capacity(rcs.Rectangle(price=(0, 0.25)), n=1000, rng=0).error < 0.03
+    True
+    """
 
     def __init__(self, sampler: Callable[[np.random.Generator], ClosedSet]) -> None:
         _checks.instance("sampler", sampler, Callable, "a function of a numpy Generator")
         self._sampler = sampler
 
-    def _realise(self, rng: np.random.Generator, horizon: float) -> ClosedSet:
-        """One realisation, complete at least up to time `horizon`."""
-        return self._sampler(rng)
-
     def capacity(
+        self, region: Any, *, n: int = DRAWS, rng: _checks.Seed = None, executor: Executor | None = None
+    ) -> Estimate:
+        """The probability of hitting `region`: a closed set, an `Interior`, a batch, or a list of them.
+
+        All the test sets of a batch or a list see the same realisations.
+        """
+        return self._frequency(region, {"n": n, "rng": rng, "executor": executor})
+
+    def draw(
         self,
-        region: ClosedSet,
+        n: int,
         *,
-        n: int = 10_000,
+        horizon: float | None = None,
         rng: _checks.Seed = None,
         executor: Executor | None = None,
-    ) -> Estimate:
-        """The probability of hitting `region`."""
-        _checks.instance("region", region, ClosedSet, "a closed set")
-        n = _checks.count("n", n, 1, _checks.MAX_PATHS)
-        task = partial(_count_hits, self, region)
-        return proportion(sum(run_chunks(task, n, chunk=256, rng=rng, executor=executor)), n)
+    ) -> Sample:
+        """A stored sample of `n` realisations, cut at the time `horizon`, which a process needs."""
+        n, last = _checks.count("n", n, 1, MAX_STORED), self._checked_horizon(horizon)
+        chunks = run_chunks(partial(self._store, last), n, chunk=_CHUNK, rng=rng, executor=executor)
+        return Sample([each for chunk in chunks for each in chunk], horizon)
 
+    def _realise(self, rng: np.random.Generator, horizon: float) -> ClosedSet:
+        """One realisation, complete at least up to time `horizon`. A subclass overrides this."""
+        return self._sampler(rng)
 
-def _count_hits(source: RandomSet, region: ClosedSet, size: int, rng: np.random.Generator) -> Any:
-    horizon = float(np.max(region.bounds.time[1])) if region.bounds else 0.0
-    hits = np.zeros(region.shape, int)
-    for _ in range(size):
-        single("the sampler's result", realisation := source._realise(rng, horizon))
-        hits += realisation.hits(region)
-    return hits
+    def _total(
+        self,
+        kind: type[Tally | Moments],
+        measure: Measure,
+        horizon: float,
+        sampling: dict[str, Any],
+        draws: int = DRAWS,
+    ) -> Any:
+        if unknown := sampling.keys() - {"n", "rng", "executor"}:
+            raise TypeError(
+                f"the options for sampling are n, rng and executor, got {', '.join(sorted(unknown))}"
+            )
+        n = _checks.count("n", sampling.get("n", draws), 1, _checks.MAX_PATHS)
+        task = partial(self._summarise, kind, measure, horizon)
+        chunks = run_chunks(task, n, chunk=_CHUNK, rng=sampling.get("rng"), executor=sampling.get("executor"))
+        return reduce(operator.add, chunks)
+
+    def _summarise(
+        self,
+        kind: type[Tally | Moments],
+        measure: Measure,
+        horizon: float,
+        size: int,
+        rng: np.random.Generator,
+    ) -> Any:
+        return total(kind, measure, self._realisations(horizon, size, rng))
+
+    def _store(self, horizon: float, size: int, rng: np.random.Generator) -> list[ClosedSet]:
+        return [until(horizon, each) for each in self._realisations(horizon, size, rng)]
+
+    def _realisations(self, horizon: float, size: int, rng: np.random.Generator) -> Iterator[ClosedSet]:
+        for _ in range(size):
+            realisation = self._realise(rng, horizon if horizon > -np.inf else 0.0)
+            single("the sampler's result", realisation)
+            yield realisation

@@ -1,0 +1,113 @@
+"""Two random closed sets whose capacity is known in closed form, to check experiments against."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, final
+
+import numpy as np
+import shapely
+
+from rcs import _checks
+from rcs._distances.frames import price_and_time
+from rcs._estimate import Estimate
+from rcs._graphs import Points
+from rcs._random.sets import RandomSet
+from rcs._sets import MAX_COORDINATE, ClosedSet, Rectangle, bounded_window, unbatch, window_around
+from rcs._shapes import Boxes, simple_members
+
+MAX_GRAINS = 10**6  # on average, in one realisation
+
+_UNIT_SQUARE = Rectangle((0, 1), (0, 1))
+_ROUNDING = 1e-12  # allowed for in the lengths and areas that Shapely finds
+
+
+@final
+@dataclass(frozen=True)
+class RandomSingleton(RandomSet):
+    """One point, uniform on `window`, which may be degenerate. Only a singleton has an additive capacity.
+
+    >>> import rcs
+    >>> RandomSingleton().exact_capacity(rcs.Rectangle(price=(0, [0.25, 2]))).value
+    array([0.25, 1.  ])
+    """
+
+    window: Rectangle = _UNIT_SQUARE
+
+    def __post_init__(self) -> None:
+        bounded_window(self.window)
+
+    def exact_capacity(self, region: ClosedSet) -> Estimate:
+        """The share of the window that `region` covers."""
+        return _formula(self._share, region)
+
+    def _share(self, region: ClosedSet) -> float:
+        whole, covered = self.window.to_shapely(), _merged(region.restrict(self.window))
+        if whole.area:
+            return covered.area / whole.area
+        return covered.length / whole.length if whole.length else float(not covered.is_empty)
+
+    def _realise(self, rng: np.random.Generator, horizon: float) -> ClosedSet:
+        return Points(rng.uniform(*self.window.price), rng.uniform(*self.window.time))
+
+
+@final
+@dataclass(frozen=True)
+class BooleanModel(RandomSet):
+    """Rectangles with the sides `grain` (price, time), centred on the points of a Poisson process.
+
+    The process has `intensity` points per unit of area in `window`. Grains are not cut at its edge.
+
+    >>> import rcs
+    >>> model = BooleanModel(intensity=25, grain=(0.2, 0.2))
+    >>> f"{model.exact_capacity(rcs.Points(0.5, 0.5)):.6f}", model.exact_capacity(rcs.EMPTY).value
+    ('0.632121', 0.0)
+    """
+
+    intensity: float
+    grain: tuple[float, float]
+    window: Rectangle = _UNIT_SQUARE
+
+    def __post_init__(self) -> None:
+        bounded_window(self.window)
+        sides = _checks.reals("grain", price_and_time("grain", self.grain), 0, MAX_COORDINATE / 2)
+        vars(self).update(intensity=_checks.real("intensity", self.intensity, 0), grain=tuple(sides.tolist()))
+        few = self._mean_count <= MAX_GRAINS
+        _checks.require("intensity", self.intensity, few, f"put at most {MAX_GRAINS:,} grains in the window")
+
+    def exact_capacity(self, region: ClosedSet) -> Estimate:
+        """1 - exp(-intensity × the area in which a grain's centre makes it hit `region`)."""
+        return _formula(self._chance, region)
+
+    @property
+    def _mean_count(self) -> float:
+        (lowest, highest), (earliest, latest) = self.window.price, self.window.time
+        return self.intensity * ((highest - lowest) * (latest - earliest))
+
+    def _chance(self, region: ClosedSet) -> float:
+        half = np.array(self.grain) / 2
+        low, high = self.window._boxes.reshape(2, 2)
+        region = region.restrict(window_around(Rectangle(*np.column_stack([low - half, high + half]))))
+        # The dilation by a grain is the set itself, and the hull of a grain at both ends of each segment.
+        corners = half * np.array([[-1, -1], [-1, 1], [1, 1], [1, -1]])
+        ends = region._figure.segments.T.reshape(-1, 2, 1, 2)
+        swept = shapely.convex_hull(shapely.multipoints((ends + corners).reshape(-1, 8, 2)))
+        centres = shapely.intersection(_merged(region, swept), self.window.to_shapely())
+        return float(-np.expm1(-self.intensity * centres.area))
+
+    def _realise(self, rng: np.random.Generator, horizon: float) -> ClosedSet:
+        low, high = self.window._boxes.reshape(2, 2)
+        centres, half = rng.uniform(low, high, (rng.poisson(self._mean_count), 2)), np.array(self.grain) / 2
+        return Boxes(np.hstack([centres - half, centres + half]).T)
+
+
+def _merged(closed: ClosedSet, others: Any = ()) -> shapely.Geometry:
+    """The pieces of the highest dimension in the set and the `others`, as one geometry without overlaps."""
+    members = np.array([*simple_members(closed.to_shapely()), *others], dtype=object)
+    dimensions = shapely.get_dimensions(members)
+    return shapely.union_all(members[dimensions == dimensions.max(initial=0)])
+
+
+def _formula(function: Callable[[ClosedSet], float], region: ClosedSet) -> Estimate:
+    _checks.instance("region", region, ClosedSet, "a closed set")
+    values = np.reshape([function(each) for each in unbatch(region)], region.shape)
+    return Estimate(values.clip(0, 1), _ROUNDING, "formula")
