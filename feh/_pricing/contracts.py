@@ -1,6 +1,7 @@
 """Contracts: what is paid and when. They know nothing of models, and their numeric fields broadcast."""
 
 from dataclasses import KW_ONLY, dataclass, fields
+from functools import reduce
 from typing import Any, final
 
 import numpy as np
@@ -29,6 +30,11 @@ class Contract:
     def shape(self) -> tuple[int, ...]:
         """The shape to which the fields broadcast."""
         return _checks.common_shape(**self._fields())
+
+    @property
+    def _pays_early(self) -> bool:
+        """Whether anything may be paid before maturity."""
+        return False
 
     def _fields(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -116,6 +122,10 @@ class OneTouch(Touch):
 
     pay: str = "expiry"
 
+    @property
+    def _pays_early(self) -> bool:
+        return self.pay == "hit"
+
 
 @final
 class NoTouch(Touch):
@@ -125,6 +135,10 @@ class NoTouch(Touch):
 @final
 class KnockOut(Knock):
     """A vanilla that dies if the price touches `lower` or `upper`, and pays `rebate` at that moment."""
+
+    @property
+    def _pays_early(self) -> bool:
+        return bool(np.any(self.rebate))
 
 
 @final
@@ -150,8 +164,7 @@ class Lookback(Option):
         """1 if the payoff depends on the high, and -1 if on the low."""
         return 1 if (self.option == "call") == (self.strike is not None) else -1
 
-    @property
-    def _level(self) -> Any:
+    def _level(self, spot: Any) -> Any:
         """The price that the high or the low has to pass before it adds to the payoff."""
-        given = [-np.inf if field is None else self._side * field for field in (self.extreme, self.strike)]
-        return self._side * np.maximum(*given)
+        known = (price for price in (spot, self.extreme, self.strike) if price is not None)
+        return reduce(np.maximum if self._side > 0 else np.minimum, known)

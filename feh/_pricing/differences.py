@@ -2,12 +2,18 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
 from rcs._checks import Array
+
+
+class Derivative(NamedTuple):
+    value: Array
+    error: Array
+    truncation: Array  # the part of the error that a shorter step would reduce
 
 
 @dataclass(frozen=True)
@@ -28,8 +34,8 @@ class Stencil:
         central, sided = (_pattern(self.rungs, partner).reshape(-1, *[1] * ndim) for partner in (-1, 0.75))
         return self.step * np.where(self.side == 0, central, self.side * sided)
 
-    def derivative(self, order: int, changes: Array, noise: Array) -> tuple[Array, Array, Array]:
-        """The derivative, its error, and the part of that error which a shorter step would reduce.
+    def derivative(self, order: int, changes: Array, noise: Array) -> Derivative:
+        """The first or second derivative, from the run of pairs whose error is least.
 
         `changes` from the value at the centre have axes (runs, points, *batch). Several runs are independent
         simulations, whose spread gives the sampling error. `noise` bounds any other error of each change.
@@ -45,10 +51,7 @@ class Stencil:
             conflict = abs(value[j] - value[j + 1 :]) - error[j] - error[j + 1 :]
             error[j] = np.where((conflict > 0).any(axis=0), np.inf, error[j])
         best = np.argmin(error, axis=0)[None]
-        value, error, truncation = (
-            np.take_along_axis(a, best, axis=0)[0] for a in (value, error, truncation)
-        )
-        return value, error, truncation
+        return Derivative(*(np.take_along_axis(a, best, axis=0)[0] for a in (value, error, truncation)))
 
     def _window(self, order: int, start: int, changes: Array, noise: Array) -> Array:
         points, runs = slice(2 * start, 2 * (start + self.width)), len(changes)

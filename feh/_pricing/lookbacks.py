@@ -6,7 +6,7 @@ exp(d)·capacity(above(exp(d))), and likewise for the low with the signs of d tu
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -15,14 +15,20 @@ from feh import _transforms
 from feh._models import Model, above, below
 from feh._parameters import FastParameters, SubordinatedParameters
 from feh._transforms.laws import Law, law_at
+from rcs import _checks
 from rcs._checks import Array
 from rcs._estimate import Estimate
 
+MAX_MATURITIES = 1_000  # each takes its own solves
+
+# A Clenshaw-Curtis rule on [0, 1]. It has a node at each end, so no steep front slips between two panels.
 _DEGREE = 12
-_NODES = (1 - np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE)) / 2  # with both ends, so no front slips by
+_NODES = (1 - np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE)) / 2
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(2 * _NODES - 1, _DEGREE))
 _WEIGHTS = np.array([0 if j % 2 else 1 / (1 - j * j) for j in range(_DEGREE + 1)]) @ _TO_SERIES
+
 _FARTHEST = 200.0
+_LADDER = _FARTHEST / 2.0 ** np.arange(56, -1, -1)
 _FINEST_TOL = 1e-9  # that is asked of the solver for the sake of far barriers
 _ROUNDS = 4
 
@@ -55,56 +61,87 @@ def extreme_by_quadrature(model: Model, side: int, distance: Any, maturity: Any,
     """
     distances, maturities = np.broadcast_arrays(distance, maturity)
     value, error = np.zeros(distances.shape), np.zeros(distances.shape)
-    for each in np.unique(maturity):
-        chosen = (maturities == each) & np.isfinite(distances)
-        if each > 0 and chosen.any():
-            law = law_at(replace(model, spot=1.0), float(each))
-            value[chosen], error[chosen] = _integrate(law, side, distances[chosen], tol)
+    dates = np.unique(maturity)
+    _checks.count("the number of distinct maturities", len(dates), 0, MAX_MATURITIES)
+    for date in dates:
+        chosen = (maturities == date) & np.isfinite(distances)
+        if date > 0 and chosen.any():
+            law = law_at(replace(model, spot=1.0), float(date))
+            value[chosen], error[chosen] = _refine(law, side, np.minimum(distances[chosen], _FARTHEST), tol)
     return Estimate(value, error, "solver")
 
 
-def _integrate(law: Law, side: int, distances: Array, tol: float) -> tuple[Array, Array]:
-    """Add up panels from each distance outwards, and hand over to the tail where that costs least error."""
-    distances = np.minimum(distances, _FARTHEST)
-    edges = _edges(law, side, tol)
-    # Above the spot, exp(d) magnifies the error of the capacity.
-    inner_tol = max(tol / 4 / math.exp(max(side, 0) * edges[-1]), min(tol / 4, _FINEST_TOL), 1e-14)
-    edges = np.union1d(edges, distances)
+def _refine(law: Law, side: int, distances: Array, tol: float) -> tuple[Array, Array]:
+    """Integrate from each distance outwards, with more panels and a finer solver until `tol` is met."""
+    # Barriers next to the spot are dear to solve. This gap costs tol/8 if 1 - capacity ≈ √(d/deviation).
+    deviation = law.p.sigma * math.sqrt(law.maturity)
+    gap = max(min(np.cbrt(tol**2 / 16 * deviation), deviation / 1000), tol / 1000)
+    edges, solver_tol = distances, tol
+    best, least = np.zeros_like(distances), np.full_like(distances, np.inf)
     for _ in range(_ROUNDS):
-        ends, widths = edges, np.diff(edges)
-        nodes = edges[:-1, None] + widths[:, None] * _NODES
-        capacity = law.p.capacity(
-            (above if side > 0 else below)(np.exp(side * nodes), law.maturity), tol=inner_tol
-        )
-        integrand = capacity * np.exp(side * nodes)
-        noise = widths * (integrand.error @ _WEIGHTS)
-        truncation = widths * abs(integrand.value @ _TO_SERIES[-2:].T).sum(axis=1)
-        rough = truncation > 4 * noise + tol / 40
-        if not rough.any():
+        edges = np.union1d(edges, _edges(law, side, gap, tol))
+        panels = _Panels.solve(law, side, edges, gap, solver_tol)
+        value, error = _add_up(law, side, panels, distances)
+        stalled = error.max() > 0.7 * least.max()
+        best, least = np.where(error < least, value, best), np.minimum(error, least)
+        if stalled or least.max() <= tol:
             break
-        edges = np.union1d(edges, nodes[rough, 1:-1])
-
-    at_ends = Estimate(*(np.append(a[:, 0], a[-1, -1]) for a in (capacity.value, capacity.error)), "solver")
-    tail, tail_error = _tail(law, side, ends, at_ends)
-    sums, errors = (
-        np.append(0, np.cumsum(a)) for a in (widths * (integrand.value @ _WEIGHTS), noise + truncation)
-    )
-    total = errors + tail_error
-    # The best end at or after each edge is the next one that beats all those after it.
-    records = np.flatnonzero(total == np.minimum.accumulate(total[::-1])[::-1])
-    first = np.searchsorted(ends, distances)
-    last = records[np.searchsorted(records, first)]
-    return sums[last] - sums[first] + tail[last], total[last] - errors[first] + 1e-14 * sums[last]
+        rough = panels.truncation > 4 * panels.noise + tol / 40
+        if least.max() - panels.truncation.sum() - panels.noise[edges[1:] <= gap].sum() > tol / 4:
+            solver_tol = max(solver_tol / 32, min(tol, _FINEST_TOL))
+        edges, gap = np.union1d(edges, panels.nodes[rough, 1:-1]), min(gap, tol / 2)
+    return best, least
 
 
-def _edges(law: Law, side: int, tol: float) -> Array:
+def _edges(law: Law, side: int, gap: float, tol: float) -> Array:
     """Panels graded towards the spot, where the capacity is a power, and towards where drift alone leads."""
-    ladder = np.geomspace(1e-7, _FARTHEST, 32)
+    ladder = np.append(gap, _LADDER[gap < _LADDER])
     negligible = _doob(law, side, ladder) < tol / 100
     ladder = ladder[: np.argmax(negligible) + 1] if negligible.any() else ladder
     front = side * (law.p.drift * law.maturity + law.centre)
     near_front = front * (1 + np.outer([-1, 0, 1], 4.0 ** -np.arange(1, 7)).ravel())
     return np.union1d(np.append(ladder, 0), near_front[(near_front > 0) & (near_front < ladder[-1])])
+
+
+class _Panels(NamedTuple):
+    """The capacity at the nodes between successive edges, and the integral over each such panel."""
+
+    edges: Array
+    nodes: Array
+    capacity: Estimate
+    integrals: Array
+    noise: Array  # the error that comes from the capacity
+    truncation: Array  # the error that comes from the rule
+
+    @classmethod
+    def solve(cls, law: Law, side: int, edges: Array, gap: float, tol: float) -> "_Panels":
+        widths = np.diff(edges)
+        nodes = edges[:-1, None] + widths[:, None] * _NODES
+        model, half_line = cast(Model, law.p), above if side > 0 else below
+        capacity = model.capacity(half_line(np.exp(side * np.maximum(nodes, gap)), law.maturity), tol=tol)
+        # Within the gap, the capacity lies between its value at the far end and 1.
+        unknown = (edges[1:, None] <= gap) * (1 - capacity.value) / 2
+        capacity = capacity + Estimate(unknown, unknown, capacity.method)
+        integrand = capacity * np.exp(side * nodes) * widths[:, None]
+        truncation = abs(integrand.value @ _TO_SERIES[-2:].T).sum(axis=1)
+        return cls(edges, nodes, capacity, integrand.value @ _WEIGHTS, integrand.error @ _WEIGHTS, truncation)
+
+
+def _add_up(law: Law, side: int, panels: _Panels, distances: Array) -> tuple[Array, Array]:
+    """Sum the panels beyond each distance, and hand over to the tail where that costs least error.
+
+    Above the spot, exp(d) magnifies the solver's error, so the last edge is not always the best place.
+    """
+    at_edges = (np.append(a[:, 0], a[-1, -1]) for a in (panels.capacity.value, panels.capacity.error))
+    tail, tail_error = _tail(law, side, panels.edges, *at_edges)
+    sums = np.append(0, np.cumsum(panels.integrals))
+    errors = np.append(0, np.cumsum(panels.noise + panels.truncation))
+    total = errors + tail_error
+    # The best end at or after each edge is the next one that beats all those after it.
+    records = np.flatnonzero(total == np.minimum.accumulate(total[::-1])[::-1])
+    first = np.searchsorted(panels.edges, distances)
+    last = records[np.searchsorted(records, first)]
+    return sums[last] - sums[first] + tail[last], total[last] - errors[first] + 1e-14 * sums[last]
 
 
 def _doob(law: Law, side: int, distances: Array) -> Array:
@@ -117,7 +154,7 @@ def _doob(law: Law, side: int, distances: Array) -> Array:
         return np.fmin.reduce(np.exp(growth - rates * distances[:, None]) / rates, axis=1, initial=np.inf)
 
 
-def _tail(law: Law, side: int, distances: Array, capacity: Estimate) -> tuple[Array, Array]:
+def _tail(law: Law, side: int, distances: Array, capacity: Array, error: Array) -> tuple[Array, Array]:
     """The integral beyond each distance, and its error.
 
     It lies between the vanilla and Doob's bound. Far out, the capacity is also a slowly varying multiple
@@ -128,9 +165,9 @@ def _tail(law: Law, side: int, distances: Array, capacity: Estimate) -> tuple[Ar
     close = (_transforms.sf if side > 0 else _transforms.cdf)(law.p, k, law.maturity).value
     bound = _doob(law, side, distances)
     if side < 0:
-        bound = np.minimum(bound, (capacity.value + capacity.error) * np.exp(k))
+        bound = np.minimum(bound, (capacity + error) * np.exp(k))
     with np.errstate(all="ignore"):
-        ratio, doubt = capacity.value / close, capacity.error / close
+        ratio, doubt = capacity / close, error / close
         earlier = np.maximum(np.searchsorted(distances, distances / 2) - 1, 0)
         variation = np.maximum(*(abs(ratio - ratio[j]) + doubt[j] for j in (earlier, earlier[earlier])))
         guess = np.fmax(np.fmin(ratio * vanilla.value, bound), vanilla.value)

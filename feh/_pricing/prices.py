@@ -7,7 +7,14 @@ import numpy as np
 from feh import _transforms
 from feh._models import Model
 from feh._pricing.contracts import Contract, Vanilla
-from feh._pricing.valuation import Settings, batch_shape, forward_value, is_european, simulates, unit
+from feh._pricing.valuation import (
+    Settings,
+    allowance,
+    batch_shape,
+    forward_value,
+    is_european,
+    simulates,
+)
 from rcs import _checks
 from rcs._checks import Seed
 from rcs._estimate import Estimate, warn_if_short
@@ -118,13 +125,6 @@ def implied_volatility(
     _checks.require("strike", contract.strike, np.isfinite(value), "give a price below Black's upper limit")
     error = np.maximum(abs(high - value), abs(value - low)) + _INVERSION_ERROR * value
     return warn_if_short(Estimate(value, error, time_value.method), np.inf if simulated else tol)
-
-
-def allowance(model: Model, contract: Contract, settings: Settings) -> _checks.Array | float:
-    """The error that a price may have without a warning. `tol` does not apply to simulation."""
-    if simulates(model, contract, settings.method):
-        return np.inf
-    return settings.tol * unit(model, contract) * np.exp(abs(model.r) * contract.maturity)
 
 
 def _discount(model: Model, contract: Contract, forward: bool) -> _checks.Array | float:

@@ -41,8 +41,6 @@ class Settings:
     @classmethod
     def checked(cls, tol: Any, method: Any, n: Any, rng: Any, executor: Any) -> "Settings":
         """Check each option, and fix one integer seed so that related prices see the same paths."""
-        if executor is not None:
-            _checks.instance("executor", executor, Executor, "a concurrent.futures.Executor")
         if rng is not None:
             generator = _checks.generator(rng)
             rng = rng if isinstance(rng, int | np.integer) else int(generator.integers(2**63))
@@ -51,7 +49,7 @@ class Settings:
             _checks.choice("method", method, METHODS),
             _checks.count("n", n, 1, _checks.MAX_PATHS),
             np.random.SeedSequence().entropy if rng is None else rng,
-            executor,
+            _checks.executor(executor),
         )
 
     def tightened(self, factor: float) -> "Settings":
@@ -85,6 +83,13 @@ def unit(model: Model, contract: Contract) -> Any:
         if (field := getattr(contract, name, None)) is not None:
             amount = np.maximum(amount, field)
     return amount
+
+
+def allowance(model: Model, contract: Contract, settings: Settings) -> _checks.Array | float:
+    """The error that a price may have without a warning. `tol` does not apply to simulation."""
+    if simulates(model, contract, settings.method):
+        return np.inf
+    return settings.tol * unit(model, contract) * np.exp(abs(model.r) * contract.maturity)
 
 
 def forward_value(model: Model, contract: Any, settings: Settings) -> Estimate:
@@ -139,7 +144,7 @@ def _paid_at_hit(model: Model, contract: Barrier, settings: Settings) -> Estimat
 
 
 def _touch(model: Model, contract: Touch, settings: Settings) -> Estimate:
-    if isinstance(contract, OneTouch) and contract.pay == "hit":
+    if contract._pays_early:
         return _paid_at_hit(model, contract, settings)
     capacity = model.capacity(_region(contract), **vars(settings))
     return capacity if isinstance(contract, OneTouch) else 1 - capacity
@@ -165,7 +170,7 @@ def _knock(model: Model, contract: Knock, settings: Settings) -> Estimate:
 def _lookback(model: Model, contract: Lookback, settings: Settings) -> Estimate:
     """The payoff so far, plus the amount by which the high or the low may yet pass the level it must beat."""
     side, maturity = contract._side, contract.maturity
-    level = side * np.maximum(side * model.spot, side * contract._level)
+    level = contract._level(model.spot)
     if side > 0:
         require_finite_high(model, maturity)
     if model._simulates(settings.method):
