@@ -200,7 +200,10 @@ def _refine(x: Array, y: Array, knots: Array) -> tuple[Array, Array]:
     knots = knots[(x[0] < knots) & (knots < x[-1])]
     knots = knots[x[x.searchsorted(knots)] != knots]
     places = x.searchsorted(knots)
-    return np.insert(x, places, knots), np.maximum.accumulate(np.insert(y, places, price_at(y, x, knots)))
+    # A new vertex must not round onto a neighbour's level, which would change the path at that very time.
+    below, above = y[places - 1], y[places]
+    levels = price_at(y, x, knots).clip(np.nextafter(below, above), np.nextafter(above, below))
+    return np.insert(x, places, knots), np.maximum.accumulate(np.insert(y, places, levels))
 
 
 def _separate(values: Array) -> Array:

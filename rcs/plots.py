@@ -23,7 +23,7 @@ from rcs._geometry import sketch
 from rcs._geometry.figure import Figure
 from rcs._random.grids import CoverageMap
 from rcs._random.sample import Sample
-from rcs._sets import ClosedSet, OpenSet, Rectangle, flag, single, union, window_around
+from rcs._sets import ClosedSet, OpenSet, Rectangle, flag, single, union, window_around, within_limit
 
 __all__ = ["coverage", "distance", "draw", "sample"]
 
@@ -164,6 +164,7 @@ def _artists(closed: ClosedSet, pen: Any) -> list[Artist]:
 def _include(ax: Axes, points: Array) -> None:
     """Widen the view to the finite coordinates of `points`, whose rows are (price, time)."""
     price, time = (column[np.isfinite(column)] for column in points.T)
+    within_limit("a set to be drawn", np.append(price, time))
     ax.update_datalim(np.column_stack([time, time]), updatey=False)
     ax.update_datalim(np.column_stack([price, price]), updatex=False)
     ax.autoscale_view()

@@ -107,8 +107,7 @@ def closest_level_set(grid: Grid, scale: Array, mean: Array) -> ClosedSet:
     too_far, too_near = {}, {}  # the two parts of the squared misfit, by the level's index
 
     def measure(index: int) -> None:
-        outside = mean > levels[index]
-        own = ndimage.distance_transform_edt(outside, grid.steps / scale) if index else _diagonal(grid, scale)
+        own = _distances_to_cells(grid, scale, mean <= levels[index])
         too_far[index], too_near[index] = (
             np.sum(np.maximum(gap, 0) ** 2) for gap in (own - mean, mean - own)
         )
@@ -125,6 +124,16 @@ def closest_level_set(grid: Grid, scale: Array, mean: Array) -> ClosedSet:
             measure(middle := (low + high) // 2)
             ranges += [(low, middle), (middle, high)]
     return grid.union(mean <= levels[best()])
+
+
+def _distances_to_cells(grid: Grid, scale: Array, chosen: Mask) -> Array:
+    """The distance from each centre to the chosen cells, whose nearest point is on the grid of half steps."""
+    if not chosen.any():
+        return np.full(grid.shape, _diagonal(grid, scale))
+    halves = np.zeros(2 * np.array(grid.shape) + 1, bool)
+    halves[1::2, 1::2] = chosen
+    outside = ~ndimage.maximum_filter(halves, 3, mode="constant")
+    return ndimage.distance_transform_edt(outside, grid.steps / scale / 2)[1::2, 1::2]
 
 
 def _diagonal(grid: Grid, scale: Array) -> float:

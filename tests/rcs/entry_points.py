@@ -1,0 +1,160 @@
+"""Every public entry point of rcs, with arguments that work, and what counts as a fair outcome of a call."""
+
+import dataclasses
+import traceback
+import warnings
+from pathlib import Path
+
+import numpy as np
+import shapely
+from matplotlib.figure import Figure
+
+import rcs
+from rcs import plots, strategies
+
+BOX = rcs.Rectangle((0, 2), (0, 2))
+GRAPH = rcs.Graph([0, 1, 3, 1], [0, 1, 1, 2])
+POLYGON = rcs.from_shapely(shapely.Polygon([(0, 0), (2, 1), (1, 2)]))
+CURVE = rcs.Representation([0, 1, 0], [0, 1, 2])
+PATH = rcs.Cadlag([0, 1, 2], [0, 1, 2])
+RANDOM = rcs.RandomSet(lambda rng: GRAPH)
+COVERAGE = rcs.Sample([GRAPH]).coverage_map(BOX, (2, 2))
+AXIS = Figure().add_subplot()
+
+VERTICES = {"price": [0, 1], "time": [0, 1]}
+PAIR = {"a": GRAPH, "b": POLYGON, "tol": 1e-3, "scale": (1, 1)}
+BALLS = PAIR | {"origin": (0, 0), "horizon": None}
+SIZES = {"window": BOX, "min_size": 1, "max_size": 3}
+DRAWS = {"rng": 0, "executor": None}
+GRID = {"window": BOX, "shape": (2, 2)}
+
+
+def of_any_set(name):
+    """A method, tried on whichever closed set takes the place of `self`."""
+    return lambda self, **arguments: getattr(self if isinstance(self, rcs.ClosedSet) else BOX, name)(
+        **arguments
+    )
+
+
+def statistic(name):
+    """A statistic, of a random set that is always `drawn`."""
+    return lambda drawn, **arguments: getattr(rcs.RandomSet(lambda rng: drawn), name)(n=2, **arguments)
+
+
+ENTRY_POINTS = {
+    "Points": (rcs.Points, VERTICES),
+    "Graph": (rcs.Graph, VERTICES),
+    "Rectangle": (rcs.Rectangle, VERTICES),
+    "from_shapely": (rcs.from_shapely, {"geometry": shapely.Point(0, 0)}),
+    "hits": (of_any_set("hits"), {"self": GRAPH, "other": POLYGON}),
+    "misses": (of_any_set("misses"), {"self": POLYGON, "other": BOX}),
+    "distance": (of_any_set("distance"), {"self": GRAPH, "points": (0, 1)}),
+    "restrict": (of_any_set("restrict"), {"self": POLYGON, "window": BOX}),
+    "slice": (of_any_set("slice"), {"self": POLYGON, "time": 1}),
+    "interval": (of_any_set("interval"), {"self": GRAPH, "start": 0, "end": 1}),
+    "to_shapely": (of_any_set("to_shapely"), {"self": GRAPH}),
+    "_repr_svg_": (of_any_set("_repr_svg_"), {"self": GRAPH}),
+    "ohlc": (GRAPH.ohlc, {"start": 0, "end": 1}),
+    "excursions": (GRAPH.excursions, {"min_size": 0}),
+    "hausdorff": (rcs.hausdorff, PAIR),
+    "excess": (rcs.excess, PAIR),
+    "witness": (rcs.witness, PAIR | {"directed": False}),
+    "attouch_wets": (rcs.attouch_wets, BALLS),
+    "attouch_wets_terms": (rcs.attouch_wets_terms, BALLS | {"balls": 2}),
+    "Representation": (rcs.Representation, VERTICES | {"x": [0, 1]}),
+    "Representation()": (CURVE, {"x": 1}),
+    "uniform_distance": (CURVE.uniform_distance, {"other": CURVE, "up_to": 1}),
+    "reparametrise": (CURVE.reparametrise, {"new": [0, 1], "old": [0, 2]}),
+    "Cadlag": (rcs.Cadlag, {"value": [0, 1], "time": [0, 1]}),
+    "steps": (rcs.Cadlag.steps, {"value": [0, 1], "time": [0, 1]}),
+    "left_limit": (PATH.left_limit, {"time": 1}),
+    "compose": (rcs.compose, {"z": PATH, "clock": PATH}),
+    "complete_compose": (rcs.complete_compose, {"z": PATH, "clock": PATH}),
+    "Interior": (lambda closed, other: rcs.Interior(closed).hits(other), {"closed": POLYGON, "other": GRAPH}),
+    "Family": (
+        lambda member, **tests: member in rcs.Family(**tests),
+        {"member": GRAPH, "hits": BOX, "misses": []},
+    ),
+    "fell_neighbourhood": (rcs.fell_neighbourhood, {"hits": rcs.Interior(BOX), "misses": BOX}),
+    "RandomSet": (rcs.RandomSet, {"sampler": lambda rng: BOX}),
+    "Sample": (rcs.Sample, {"sets": [BOX], "horizon": 1}),
+    "draw": (statistic("draw"), {"drawn": GRAPH, "horizon": 1} | DRAWS),
+    "capacity": (statistic("capacity"), {"drawn": GRAPH, "region": BOX} | DRAWS),
+    "avoidance": (statistic("avoidance"), {"drawn": POLYGON, "region": [BOX, GRAPH]}),
+    "containment": (statistic("containment"), {"drawn": GRAPH, "region": BOX | GRAPH, "horizon": 1}),
+    "probability": (statistic("probability"), {"drawn": GRAPH, "family": rcs.Family(hits=BOX)}),
+    "expectation": (
+        lambda result, **rest: RANDOM.expectation(lambda _: result, n=2, **rest),
+        {"result": 1, "horizon": 1},
+    ),
+    "coverage": (statistic("coverage"), {"drawn": GRAPH, "points": (0, 0)}),
+    "coverage_map": (statistic("coverage_map"), {"drawn": GRAPH, "probe": "cell"} | GRID),
+    "distance_average": (statistic("distance_average"), {"drawn": GRAPH, "scale": (1, 1)} | GRID),
+    "aumann_mean": (statistic("aumann_mean"), {"drawn": GRAPH, "times": 1}),
+    "choquet_integral": (statistic("choquet_integral"), {"drawn": GRAPH, "function": np.hypot} | GRID),
+    "vorobev_quantile": (COVERAGE.vorobev_quantile, {"level": 0.5}),
+    "RandomSingleton": (
+        lambda window, region: rcs.RandomSingleton(window).exact_capacity(region),
+        {"window": BOX, "region": POLYGON},
+    ),
+    "BooleanModel": (
+        lambda region, **parameters: rcs.BooleanModel(**parameters).exact_capacity(region),
+        {"intensity": 1, "grain": (1, 1), "window": BOX, "region": GRAPH},
+    ),
+    "check_capacities": (
+        lambda first, **rest: rcs.check_capacities(**{"sets": [first, POLYGON]} | rest),
+        {"first": BOX, "capacities": [0.5, 0.25], "names": None, "tol": 1e-9},
+    ),
+    "plots.draw": (plots.draw, {"closed": GRAPH, "ax": AXIS, "color": "red", "label": "a", "fit": False}),
+    "plots.sample": (plots.sample, {"sets": [GRAPH], "ax": AXIS, "region": BOX}),
+    "plots.coverage": (plots.coverage, {"coverage_map": COVERAGE, "ax": AXIS, "colorbar": False}),
+    "plots.distance": (plots.distance, {"a": GRAPH, "b": BOX, "ax": AXIS, "directed": True, "scale": (1, 1)}),
+    "strategies.point_sets": (strategies.point_sets, SIZES),
+    "strategies.graphs": (strategies.graphs, SIZES),
+    "strategies.rectangles": (strategies.rectangles, {"window": BOX, "allow_unbounded": True}),
+    "strategies.polygons": (strategies.polygons, {"window": BOX, "max_size": 4}),
+    "strategies.closed_sets": (
+        strategies.closed_sets,
+        {"window": BOX, "max_size": 4, "max_parts": 2, "allow_empty": True},
+    ),
+    "strategies.cadlag_paths": (strategies.cadlag_paths, {"window": BOX, "max_size": 4, "allow_jumps": True}),
+    "strategies.representations": (strategies.representations, SIZES | {"radius": 1}),
+    "strategies.convergent_sequences": (strategies.convergent_sequences, SIZES | {"radius": 1}),
+    "strategies.ConvergentSequence": (
+        lambda n, **fields: strategies.ConvergentSequence(**fields)(n),
+        {"limit": CURVE, "start": CURVE, "ripple": 1, "n": 2},
+    ),
+}
+
+
+def assert_fair_outcome(name, changes):
+    """The call gives a result without NaN, or an error that rcs itself raises on purpose."""
+    function, arguments = ENTRY_POINTS[name]
+    if any(
+        callable(arguments[key]) and callable(value) for key, value in changes.items() if key == "function"
+    ):
+        return  # what a user's own function raises is theirs
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            warnings.simplefilter("ignore", rcs.AccuracyWarning)
+            result = function(**arguments | changes)
+    except (TypeError, ValueError) as error:
+        origin = traceback.extract_tb(error.__traceback__)[-1]
+        if not (
+            Path(origin.filename).is_relative_to(Path(rcs.__file__).parent)
+            and origin.line.startswith("raise")
+        ):
+            raise
+    else:
+        assert not _holds_nan(result)
+
+
+def _holds_nan(result):
+    if dataclasses.is_dataclass(result):
+        return any(_holds_nan(getattr(result, field.name)) for field in dataclasses.fields(result))
+    if isinstance(result, tuple | list):
+        return any(map(_holds_nan, result))
+    if isinstance(result, str):
+        return "nan" in result
+    return isinstance(result, float | np.ndarray) and bool(np.isnan(result).any())

@@ -1,0 +1,86 @@
+import pickle
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from numpy.testing import assert_allclose
+
+import rcs
+from rcs import Cadlag, Graph, Rectangle, Representation, strategies
+
+SQUARE = Rectangle((0, 4), (0, 4))
+MOTIONS = strategies.cadlag_paths(allow_jumps=False)
+CLOCKS = strategies.cadlag_paths(window=SQUARE, non_decreasing=True)
+
+
+def test_selections_agree_with_a_scan_of_the_vertices():
+    rng = np.random.default_rng(0)
+    time = np.sort(rng.integers(0, 30, 400)).astype(float)
+    graph = Graph(rng.normal(size=400), time)
+    start, end = np.sort(rng.choice(time, (2, 100)), axis=0)
+    for bar, first, last in zip(np.transpose(graph.ohlc(start, end)), start, end, strict=True):
+        prices = graph.price[(first <= time) & (time <= last)]
+        assert bar.tolist() == [prices[0], prices.max(), prices.min(), prices[-1]]
+        assert graph.interval(first, last) == (prices.min(), prices.max())
+
+
+def test_proper_excursions_are_told_from_jumps():
+    graph = Graph([0, 1, 1, 3, 2, 2, -1, 2], [0, 0, 1, 1, 1, 2, 2, 2])
+    found = graph.excursions()
+    assert found.time.tolist() == [0, 1, 2]
+    assert found.upward.tolist() == [False, True, False]
+    assert found.downward.tolist() == [False, False, True]
+    assert found.proper.tolist() == [False, True, True]
+    assert graph.excursions(min_size=2).time.tolist() == [2]
+
+
+@settings(max_examples=40)
+@given(MOTIONS, CLOCKS)
+def test_compositions_follow_their_definitions(z, clock):
+    close, full = rcs.compose(z, clock), rcs.complete_compose(z, clock).graph
+    for time in np.unique([0, 1, 2.5, 4, *clock.time[clock.time > 1e-3]]):
+        before, after = clock.left_limit(time), clock(time)
+        visited = z(z.time.clip(before, after))
+        assert close(time) == pytest.approx(z(after), abs=1e-9)
+        assert_allclose(full.ohlc(time), [z(before), visited.max(), visited.min(), z(after)], atol=1e-9)
+
+
+@settings(max_examples=30)
+@given(MOTIONS, CLOCKS)
+def test_the_closure_the_completed_graph_and_the_complete_composition_nest(z, clock):
+    close = rcs.compose(z, clock)
+    assert rcs.excess(close.closure, close.completed_graph).value <= 1e-14
+    assert rcs.excess(close.completed_graph, rcs.complete_compose(z, clock).graph).value <= 1e-14
+
+
+def test_the_closure_has_both_ends_of_a_jump_and_nothing_between():
+    path = Cadlag.steps([0, 2, 5], [0, 1, 2])
+    assert path.closure.slice(1).tolist() == [[0, 0], [2, 2]]
+    assert path.closure.slice(2).tolist() == [[2, 2], [5, 5]]
+    assert rcs.hausdorff(path.closure, path.completed_graph).value == pytest.approx(1.5)
+
+
+def test_uniform_distance_is_found_between_either_curves_knots():
+    tent, flat = Representation([0, 3, 0], [0, 1, 2]), Representation([0, 0], [0, 2], x=[0, 2])
+    assert flat.uniform_distance(tent) == tent.uniform_distance(flat) == 3
+    assert flat.uniform_distance(tent, up_to=0.5) == 1.5
+
+
+def test_paths_pickle():
+    curve, path = pickle.loads(pickle.dumps((Representation([1, 2], [0, 1], [0, 4]), Cadlag([1, 2], [0, 0]))))
+    assert curve(2).tolist() == [1.5, 0.5]
+    assert (path.left_limit(0), path(0)) == (1, 2)
+
+
+@pytest.mark.parametrize(
+    ("z", "clock", "message"),
+    [
+        (Cadlag([0, 1, 2], [0, 1, 1]), Cadlag([0, 1], [0, 1]), "z must be continuous, got a jump at 1"),
+        (Cadlag([0, 1], [0, 1]), Cadlag([1, 0], [0, 1]), "clock must be non-decreasing"),
+        (Cadlag([0, 1], [0, 1]), Cadlag([0, 2], [0, 1]), "clock must stay where z is given"),
+    ],
+)
+def test_compositions_refuse_paths_that_break_their_hypotheses(z, clock, message):
+    for composition in rcs.compose, rcs.complete_compose:
+        with pytest.raises(ValueError, match=message):
+            composition(z, clock)
