@@ -34,7 +34,7 @@ class Report:
         else:
             text = f"{self.title}\n\n{writing.as_table(self.records, self.columns)}"
         if args.output is None:
-            terminal.show(text)
+            terminal.show(text, is_data=form == "csv")
         else:
             needs_mark = form == "csv" and not text.isascii()  # without it, Excel assumes a legacy code page
             writing.write_whole(args.output, text.encode("utf-8-sig" if needs_mark else "utf-8"))

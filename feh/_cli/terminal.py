@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import io
 import os
 import sys
 from collections.abc import Iterable
@@ -16,8 +17,10 @@ Item = TypeVar("Item")
 _SECONDS_BEFORE_PROGRESS = 1
 
 
-def show(text: str) -> None:
-    """Write a result to standard output."""
+def show(text: str, *, is_data: bool = False) -> None:
+    """Write a result to standard output. Data on its way to a file or a pipe is UTF-8, to lose nothing."""
+    if is_data and isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")
     _write(sys.stdout, text)
 
 

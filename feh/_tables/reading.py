@@ -31,6 +31,7 @@ _MARKS = {  # UTF-32 comes first, since its mark begins with that of UTF-16
 }
 _WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _UNIT = re.compile(r"[(\[] *(in )?(years?|yrs?|y|percent|pct|%) *[)\]]$|[ _](years|pct)$", re.IGNORECASE)
+_COMMENT = re.compile(r'"?#\s|```')  # a table copied from Markdown brings its fence along
 _PERCENT = re.compile(r"%|percent|pct", re.IGNORECASE)
 
 File = str | os.PathLike[str]
@@ -139,7 +140,7 @@ def _tidy(cells: list[str]) -> list[str]:
 def _records(lines: list[str], index: int, separator: str) -> Iterator[tuple[int, list[str]]]:
     """Yield the line number and the cells of each record from `index` on, leaving out comments."""
     while index < len(lines):
-        if re.match(r'"?#\s', lines[index]):
+        if _COMMENT.match(lines[index]):
             index += 1
             continue
         ahead = lines[index : index + _LINES_IN_ROW]

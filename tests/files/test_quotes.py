@@ -36,7 +36,7 @@ SAVED_FORMS = {
     "comment and repeated header": "\n".join([*LINES[:2], "# then, later", *LINES[::2]]),
     "trailing separators": HEADER + "".join(line + ",\n" for line in LINES[1:]),
     "other order": "\n".join(",".join(line.split(",")[::-1]) for line in [LINES[0], *LINES[:0:-1]]),
-    "unknown column": "\n".join("desk," + line for line in LINES),
+    "Markdown fence": f"```csv\n{CLEAN}```\n",
     "fractions": CLEAN.replace("7.5%", "0.075").replace("0.25%", "2.5e-3"),
     "percent in the header": "tenor,spot,r %,q (%),atm [%],rr25_pct,bf25 (in %)\n"
     + "\n".join(LINES[1:]).replace("%", ""),
@@ -46,6 +46,11 @@ SAVED_FORMS = {
 @pytest.mark.parametrize("form", SAVED_FORMS)
 def test_files_as_people_save_them(saved, form):
     assert read_quotes(saved(SAVED_FORMS[form])) == EXPECTED
+
+
+def test_an_unknown_column_is_ignored_aloud(saved):
+    with pytest.warns(UserWarning, match=r"ignoring the unknown columns \['desk'\]"):
+        assert read_quotes(saved("\n".join("desk," + line for line in LINES))) == EXPECTED
 
 
 def test_discount_factors_and_forwards_give_the_rates(saved):
@@ -78,7 +83,7 @@ def test_strike_rows_are_grouped_by_maturity(saved):
         (CLEAN.replace("-0.4%", "-20%"), r"row 3: at maturity 0.5, the lower wing's volatility, atm \+ bf25"),
         (CLEAN.replace("6M", "1m"), "row 3: maturity 0.0833333 is already quoted in row 2"),
         (CLEAN.replace("6M,1.125", "6M,1,125"), "row 3: 8 cells under a header of 7: if 1,125 is one number"),
-        (CLEAN.replace(",q,", ",x,"), "row 2: a value is needed in column df_foreign or forward or q"),
+        (CLEAN.replace(",q,", ",,"), "row 2: a value is needed in column df_foreign or forward or q"),
         (CLEAN.replace(",q,", ",rd,"), "row 1: 'r' and 'rd' both name the column r"),
         (
             CLEAN.replace("bf25", "bf25,rr10").replace("0.2%", "0.2%,1%"),

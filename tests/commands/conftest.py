@@ -1,0 +1,3 @@
+from tests.files.conftest import saved
+
+__all__ = ["saved"]
