@@ -71,7 +71,7 @@ class Marginals(Market):
     def _log_return(self, price: Array, at_zero: float) -> Array:
         """log(price/spot), with `at_zero` for 0/0 and -∞ for a negative price."""
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            ratio = np.log(price / self.spot)
+            ratio = np.log(np.divide(price, self.spot))
         return np.where(price < 0, -np.inf, np.where((price == 0) & (self.spot == 0), at_zero, ratio))
 
     def _dated(self, name: str, value: ArrayLike, maturity: ArrayLike) -> tuple[Array, Array]:

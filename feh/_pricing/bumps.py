@@ -186,7 +186,7 @@ def _spot_room(spot: Any, contract: Contract) -> tuple[Any, Any]:
 
     A spot on a barrier has breached it, and moves on outwards.
     """
-    room, side = np.inf, np.where(spot > MAX_PRICE / 2, -1, 0)
+    room, side = np.array(np.inf), np.where(spot > MAX_PRICE / 2, -1, 0)
     if isinstance(contract, Barrier):
         watched = getattr(contract, "start", 0.0) == 0
         for level, outwards in (contract.lower, -1), (contract.upper, 1):

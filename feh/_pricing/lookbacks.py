@@ -44,9 +44,7 @@ def require_finite_high(model: Model, maturity: Any) -> None:
         )
     if isinstance(model, SubordinatedParameters) and model._growth == 0 and model.clock.has_exponent:
         rates = np.array([1e-100, 1e-50], dtype=complex)
-        finer, coarser = np.real(
-            model.clock.laplace_exponent(rates) / rates
-        )  # both the mean, if there is one
+        finer, coarser = np.real(model.clock.laplace_exponent(rates) / rates)  # both the mean, if any
         if finer > coarser * (1 + 1e-6):
             raise ValueError(
                 f"this lookback's price is infinite: the high has no mean, since {model.clock!r} has none. "
@@ -54,7 +52,7 @@ def require_finite_high(model: Model, maturity: Any) -> None:
             )
 
 
-def extreme_by_quadrature(model: Model, side: int, distance: Any, maturity: Any, tol: float) -> Estimate:
+def extreme_by_quadrature(model: Any, side: int, distance: Any, maturity: Any, tol: float) -> Estimate:
     """E(H - level)⁺ (`side` 1) or E(level - L)⁺ (`side` -1) over the spot.
 
     The level is spot·exp(side·distance).

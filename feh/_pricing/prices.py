@@ -1,11 +1,13 @@
 """Prices, excursion premia and implied volatilities."""
 
 from concurrent.futures import Executor
+from typing import cast
 
 import numpy as np
 
 from feh import _transforms
 from feh._models import Model
+from feh._parameters import Parameters
 from feh._pricing.contracts import Contract, Vanilla
 from feh._pricing.valuation import (
     Settings,
@@ -111,7 +113,7 @@ def implied_volatility(
         time_value = forward_value(model, contract, settings) / model.spot - intrinsic(np.exp(carry))
     else:
         shortfall = intrinsic(_transforms.growth(model, maturity)) - intrinsic(np.exp(carry))
-        time_value = _transforms.vanilla(model, "outer", k, maturity) + shortfall
+        time_value = _transforms.vanilla(cast(Parameters, model), "outer", k, maturity) + shortfall
         _checks.require(
             "strike",
             contract.strike,

@@ -25,7 +25,7 @@ def nested_grid(steps: int) -> Array:
     """Cut [0, 1] into `steps` by halving, in rounds from left to right. More steps keep the earlier cuts."""
     coarse = 1 << (steps.bit_length() - 1)
     halved = steps - coarse
-    return np.concatenate([np.arange(2 * halved) / 2, np.arange(halved, coarse + 1)]) / coarse
+    return np.concatenate([np.arange(2 * halved) / 2, np.arange(halved, coarse + 1)], dtype=float) / coarse
 
 
 def nested_bridge(steps: int, end: float, rng: Generator) -> Array:

@@ -62,7 +62,7 @@ def candles(
 
 
 def _part(steps: float, share: float) -> int:
-    """The steps for a share of the horizon. Each stretch has two ends to resolve, so it needs more than its share."""
+    """The steps for a share of the horizon: more than that share, since each stretch has two ends."""
     return math.ceil(steps * max(share ** (1 / 3), 1 / 8))
 
 

@@ -47,7 +47,7 @@ def passage(
     p: FastParameters | HestonParameters,
     duration: float,
     level: Array,
-    gamma: float,
+    gamma: Any,
     steps: int,
     rng: Generator,
 ) -> tuple[Candle, Array]:

@@ -34,7 +34,7 @@ class Path:
 
     @cached_property
     def representation(self) -> rcs.Representation:
-        """The curve (Z, Y), which Z•X and Z∘X share. Its parameter is x, or an index if x ever stands still."""
+        """The curve (Z, Y), which Z•X and Z∘X share. Its parameter is x, or an index if x ever stalls."""
         return rcs.Representation(self.z, self.y, self.x if (self.x[1:] > self.x[:-1]).all() else None)
 
     def ohlc(self, start: ArrayLike = 0.0, end: ArrayLike | None = None) -> Any:

@@ -49,14 +49,15 @@ class Watch:
     @property
     def open_above(self) -> Mask:
         """Whether a trade lets the price end arbitrarily high."""
-        return ~(np.isfinite(self._low) & np.isposinf(self._high)).any(axis=0)
+        return np.count_nonzero(np.isfinite(self._low) & np.isposinf(self._high), axis=0) == 0
 
     def dates(self, steps: int, connected: bool, move: float) -> Array:
         """The dates that a history needs, where `move` is a typical change of the log-price."""
         dates = [np.zeros(1), self._start.ravel(), self._end.ravel()]
         if bounds := self._other.bounds:
             corners = np.unique(self._other._figure.segments[1::2])
-            dates += [np.linspace(*np.maximum(bounds.time, 0), steps // 2 + 1), corners[:_MOST_CORNERS]]
+            first, last = np.maximum(bounds.time, 0)
+            dates += [np.linspace(first, last, steps // 2 + 1), corners[:_MOST_CORNERS]]
         if not connected and (bands := np.isfinite(self._low) & np.isfinite(self._high)).any():
             dates.append(np.linspace(self._start[bands].min(), self._end[bands].max(), steps // 2 + 1))
         # Whether a barrier next to the spot is hit is settled in the first instants.
@@ -123,7 +124,7 @@ def _shape_hits(history: History, spot: float, shape: rcs.ClosedSet) -> Iterator
         paths = np.flatnonzero(~done)
         levels = history.close[index - 1], history.low[index], history.high[index], history.close[index]
         bars = np.minimum(prices(spot, np.array(levels)[:, paths]), MAX_COORDINATE)
-        close_by = shape.hits(rcs.Rectangle(price=bars[1:3], time=times))
+        close_by = shape.hits(rcs.Rectangle(price=(bars[1], bars[2]), time=(times[0], times[1])))
         paths, (price, time) = paths[close_by], _polyline(bars[:, close_by], times)
         inside = shape.hits(rcs.Rectangle(price=(price, price), time=(time, time))).any(axis=0)
         segments = np.array([price[:-1], time[:-1], price[1:], time[1:]]).reshape(4, -1)

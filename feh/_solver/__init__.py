@@ -24,7 +24,8 @@ def refusal(p: Any, region: ClosedSet, excursions: bool) -> str | None:
         return f"a region that is not a union of at most {MAX_RECTANGLES} rectangles"
     # Whether a process with jumps lands on an exact level is settled on scales that no mesh reaches.
     if not dynamics_of(p, excursions).excursions and any(
-        np.any((box.price[0] == box.price[1]) & (box.price[0] > 0) & (box.time[0] < box.time[1])) for box in rectangles
+        np.any((box.price[0] == box.price[1]) & (box.price[0] > 0) & (box.time[0] < box.time[1]))
+        for box in rectangles
     ):
         return "a rectangle of a single price, under a model without excursions"
     return None
@@ -32,7 +33,7 @@ def refusal(p: Any, region: ClosedSet, excursions: bool) -> str | None:
 
 def capacity(
     p: FastParameters | SubordinatedParameters,
-    rectangles: Sequence[Rectangle],
+    rectangles: Sequence[Any],
     *,
     excursions: bool,
     tol: float,
@@ -42,12 +43,14 @@ def capacity(
     problem, shape = _problem(p.spot, rectangles, None, 1.0, 0, discount)
     missing, error, _ = solve(dynamics_of(p, excursions), problem, tol)
     most = np.exp(max(-discount, 0) * problem.horizon)
-    return Estimate(np.clip(1 - missing, 0, most).reshape(shape), np.minimum(error, most).reshape(shape), "solver")
+    return Estimate(
+        np.clip(1 - missing, 0, most).reshape(shape), np.minimum(error, most).reshape(shape), "solver"
+    )
 
 
 def surviving(
     p: FastParameters | SubordinatedParameters,
-    rectangles: Sequence[Rectangle],
+    rectangles: Sequence[Any],
     option: str,
     strike: Array,
     maturity: Array,
@@ -72,15 +75,22 @@ def surviving(
 
 
 def _problem(
-    spot: Any, rectangles: Sequence[Rectangle], maturity: Array | None, strike: Any, side: int, discount: float
+    spot: Any,
+    rectangles: Sequence[Rectangle],
+    maturity: Array | None,
+    strike: Any,
+    side: int,
+    discount: float,
 ) -> tuple[Problem, tuple[int, ...]]:
     """Flatten the broadcast trades, and turn prices into log-prices."""
     bounds = [bound for rectangle in rectangles for bound in (*rectangle.price, *rectangle.time)]
-    spot, horizon, strike, *bounds = np.broadcast_arrays(spot, 0.0 if maturity is None else maturity, strike, *bounds)
+    spot, horizon, strike, *bounds = np.broadcast_arrays(
+        spot, 0.0 if maturity is None else maturity, strike, *bounds
+    )
     shape = spot.shape
     spot, strike = spot.reshape(-1, 1), strike.reshape(-1, 1)
     low, high, start, end = np.reshape(bounds, (len(rectangles), 4, len(spot))).transpose(1, 2, 0)
-    # A price of zero stays there, and no other price gets there. Either way a rectangle is missed or hit for sure.
+    # A price of zero stays there, and no other price gets there.
     missed = (end < 0) | np.where(spot > 0, high <= 0, (low > 0) | (high < 0)) | np.isposinf(low)
     # Dividing by a barrier keeps the digits of a spot next to it, and leaves equal corridors equal.
     origin = np.where((high[:, :1] > 0) & np.isfinite(high[:, :1]), high[:, :1], low[:, :1])

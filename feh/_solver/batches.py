@@ -37,7 +37,9 @@ def solve(law: Dynamics, problem: Problem, tol: float) -> tuple[Array, Array, ND
         known, value_known, rounding = closed_form(law, part)
         value[trades[known]] = value_known
         error[trades[known]] += rounding
-        meshes += [(trades[shared], part.take(shared)) for shared in _sharing(law, part, np.flatnonzero(~known))]
+        meshes += [
+            (trades[shared], part.take(shared)) for shared in _sharing(law, part, np.flatnonzero(~known))
+        ]
     for trades, part in meshes:
         value[trades], remainder = refine(law, part, tol - error[trades].max(), risk)
         error[trades] += remainder
@@ -70,7 +72,9 @@ def _sharing(law: Dynamics, problem: Problem, trades: NDArray[np.int_]) -> Itera
     keys = np.c_[problem.low, problem.high, era]
     solves = np.c_[keys, problem.horizon, problem.start, problem.end]
     if len(trades) > MAX_SOLVES and (count := len(np.unique(solves[trades], axis=0))) > MAX_SOLVES:
-        raise ValueError(f"region must have at most {MAX_SOLVES:,} distinct corridors and dates, got {count:,}")
+        raise ValueError(
+            f"region must have at most {MAX_SOLVES:,} distinct corridors and dates, got {count:,}"
+        )
     for alike, _ in groups(keys, trades):
         strike = problem.strike[alike]
         stretch = np.floor((strike - strike.min()) / (8 * blur(law, problem.horizon[alike].min())))

@@ -12,7 +12,16 @@ from rcs._checks import Array
 _FORGOTTEN = 40.0  # exp(-40) is below rounding
 
 
-def staying(drift: float, sigma: float, time: Array, lower: Array, upper: Array, low: Array, high: Array, log_factor: Array) -> Array:
+def staying(
+    drift: float,
+    sigma: float,
+    time: Array,
+    lower: Array,
+    upper: Array,
+    low: Array,
+    high: Array,
+    log_factor: Array,
+) -> Array:
     """exp(log_factor) · P(no barrier is hit by `time`, and the motion ends in [low, high])."""
     lower, upper = _finite(drift, sigma, time, lower, upper)
     width, variance = upper - lower, sigma**2 * time
@@ -23,7 +32,9 @@ def staying(drift: float, sigma: float, time: Array, lower: Array, upper: Array,
 
     def image(source: Array) -> Array:
         centre = source + drift * time
-        mass = np.exp(np.where((low <= centre) & (centre < high), drift * source / sigma**2 + log_factor, -np.inf))
+        mass = np.exp(
+            np.where((low <= centre) & (centre < high), drift * source / sigma**2 + log_factor, -np.inf)
+        )
         for sign, end in (1, low), (-1, high):
             exponent = (source * (2 * end - source) - (end - drift * time) ** 2) / (2 * variance) + log_factor
             tail = np.exp(exponent) * erfcx(np.abs(end - centre) / np.sqrt(2 * variance)) / 2

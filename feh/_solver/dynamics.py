@@ -11,6 +11,7 @@ from feh._clocks import Clock, InverseGaussian
 from feh._parameters import FastParameters, SubordinatedParameters
 from rcs._checks import Array
 
+WAVENUMBERS = np.geomspace(1e-6, 1e16, 441)
 _POWERS = np.geomspace(1e-4, 1e14, 240)
 
 
@@ -43,6 +44,11 @@ class Dynamics(ABC):
         """The generator's eigenvalue on exp(ikz)."""
         return self.cumulant(1j * k) + 1j * k * self.drift
 
+    @cached_property
+    def spectrum(self) -> Any:
+        """The symbol at `WAVENUMBERS`."""
+        return self.symbol(WAVENUMBERS)
+
     def reach(self, side: int, horizon: Array, risk: float) -> Array:
         """How far the set strays above (1) or below (-1) the line drift·t, but with probability `risk`.
 
@@ -54,9 +60,29 @@ class Dynamics(ABC):
         horizons, index = np.unique(horizon, return_inverse=True)
         return np.min((horizons[:, None] * rate - np.log(risk)) / p, axis=1, initial=np.inf)[index]
 
+    def retreat(self, side: int, horizon: float, risk: float, behind: float) -> float:
+        """How far past a level the set can go and still come back to it, from at most `behind` short of it.
+
+        The turn may come within an excursion, which by then leans homewards. Each power that bounds the
+        way back has a partner of the same rate, which bounds the way out and prices that lean.
+        """
+        if self.sigma == 0:
+            return (
+                float(self.reach(-side, np.array([horizon]), risk)[0]) + max(-side * self.drift, 0) * horizon
+            )
+        p, rate = self._moments[-side]
+        with np.errstate(all="ignore"):
+            lean = np.maximum(2 * side * self._slant(rate) / self.sigma**2 - p, 0)
+            cost = horizon * (rate + p * max(-side * self.drift, 0)) + lean * behind - np.log(risk)
+            return float(np.min(cost / (p - lean), initial=np.inf, where=lean < p))
+
+    def _slant(self, rate: Array) -> Any:
+        """The drift of z on the clock, under the measure that the martingales of this rate define."""
+        return self.theta
+
     @cached_property
     def _moments(self) -> dict[int, tuple[Array, Array]]:
-        """For each side, powers p and rates for which exp(p·side·(z - drift·t) - rate·t) is a supermartingale."""
+        """By side, powers p and rates that make exp(p·side·(z - drift·t) - rate·t) a supermartingale."""
         moments = {}
         for side in 1, -1:
             p = _POWERS[self.brownian_cumulant(side * _POWERS) > 0]
@@ -78,7 +104,7 @@ class MaximumDynamics(Dynamics):
     pull: float = 1.0
 
     def roots(self, p: Any) -> tuple[Any, Any]:
-        """The g for which exp(g·depth + p·z) solves the excursion equation: the bounded one, and γ² times the other."""
+        """The g for which exp(g·depth + p·z) is harmonic: the bounded one, and γ² times the other."""
         b, c = self._slope(p), self.brownian_cumulant(p)
         total = b + np.sqrt(self._discriminant(p) + 0j)
         return 2 * c / total, total
@@ -94,6 +120,9 @@ class MaximumDynamics(Dynamics):
 
     def _has_moment(self, p: Array) -> Any:
         return (self._slope(p) > 0) & (self._discriminant(p) >= 0)
+
+    def _slant(self, rate: Array) -> Any:
+        return self.theta + self.rho * self.sigma * self.gamma * rate
 
     def _slope(self, p: Any) -> Any:
         return self.pull - self.rho * self.sigma * self.gamma * p

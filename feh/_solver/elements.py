@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from feh._solver.dynamics import Dynamics
 from feh._solver.generators import generator, solve
-from feh._solver.mesh import Front, Mesher, Resolution, target
+from feh._solver.mesh import Mesher, Resolution, target
 from feh._solver.problem import Problem, groups
 from feh._solver.space import Space
 from rcs._checks import Array
@@ -15,7 +15,6 @@ from rcs._checks import Array
 MAX_UNKNOWNS = 700
 _MAX_DEGREE = 20
 _POLE = 2 + 1j * np.sqrt(2)  # of the (1, 2) Padé approximant to exp
-DEBUG = False
 
 
 def refine(law: Dynamics, problem: Problem, tol: float, risk: float) -> tuple[Array, Array]:
@@ -23,20 +22,21 @@ def refine(law: Dynamics, problem: Problem, tol: float, risk: float) -> tuple[Ar
     mesher = Mesher(law, problem, risk)
     first = next((degree for degree in range(3, 13) if target(degree) <= tol), 13)
     value, error = np.zeros(len(problem)), np.full(len(problem), np.inf)
-    coarse, last_change = None, None
+    coarse = None
     for level, degree in enumerate(range(first, _MAX_DEGREE + 1, 2)):
         space, resolution, blurred = mesher.build(degree, 60 * 1.7**level / degree)
         if level > 1 and space.size > MAX_UNKNOWNS:
             break
         fine = Solution(law, problem, space, resolution)
-        if DEBUG: print(degree, space.size, len(blurred), fine.at(problem.spot[:, None])[:3, 0], fine.misfit)
         if coarse is not None:
             change = _change(coarse, fine, problem.spot)
-            estimate = change + fine.misfit + _front_error(fine, blurred, problem.spot)
-            if DEBUG: print("   ", change.max(), estimate.max())
+            estimate = change + fine.misfit
             better = estimate < error
-            value, error = np.where(better, fine.at(problem.spot[:, None])[:, 0], value), np.minimum(estimate, error)
-            if error.max() <= tol or not (better & (error > tol)).any() and not blurred:
+            value, error = (
+                np.where(better, fine.at(problem.spot[:, None])[:, 0], value),
+                np.minimum(estimate, error),
+            )
+            if error.max() <= tol or not (blurred or (better & (error > tol)).any()):
                 break
         coarse = fine
     return value, error
@@ -51,7 +51,9 @@ class Solution:
         self._generators: dict[bytes, Array] = {}
         self._column = np.zeros(len(problem), dtype=int)
         functions: list[Array] = []
-        for trades, schedule in groups(np.c_[problem.horizon, problem.start, problem.end], np.arange(len(problem))):
+        for trades, schedule in groups(
+            np.c_[problem.horizon, problem.start, problem.end], np.arange(len(problem))
+        ):
             strikes, column = np.unique(problem.strike[trades], return_inverse=True)
             self._column[trades] = column + sum(block.shape[1] for block in functions)
             functions.append(self._roll_back(strikes, schedule[0], *np.split(schedule[1:], 2)))
@@ -82,16 +84,20 @@ class Solution:
     def _alive(self, active: NDArray[np.bool_]) -> tuple[NDArray[np.int_], NDArray[np.int_]]:
         """The inner and the end basis functions that vanish on the active rectangles."""
         space, low, high = self.space, self.problem.low[0, active, None], self.problem.high[0, active, None]
-        alive = ~((space.support[0] < high) & (space.support[1] > low)).any(axis=0)
+        alive = np.count_nonzero((space.support[0] < high) & (space.support[1] > low), axis=0) == 0
         alive[space.ends] = False
         ends = space.nodes[[0, -1]]
         return np.flatnonzero(alive), space.ends[~((low <= ends) & (ends <= high)).any(axis=0)]
 
     def _generator(self, inner: NDArray[np.int_]) -> Array:
         """Z•X is killed and then subordinated, Z∘X subordinated and then killed. Nothing else differs."""
-        moving = inner if self.law.excursions else self._alive(np.zeros(self.problem.low.shape[1], dtype=bool))[0]
+        moving = (
+            inner if self.law.excursions else self._alive(np.zeros(self.problem.low.shape[1], dtype=bool))[0]
+        )
         if moving.tobytes() not in self._generators:
-            self._generators[moving.tobytes()], misfit = generator(self.law, self.space, moving, self.resolution)
+            self._generators[moving.tobytes()], misfit = generator(
+                self.law, self.space, moving, self.resolution
+            )
             self.misfit = max(self.misfit, misfit)
         return self._generators[moving.tobytes()][np.searchsorted(moving, inner)]
 
@@ -123,7 +129,3 @@ def _change(coarse: Solution, fine: Solution, spots: Array) -> Array:
     element = space.element(spots)
     around = space.nodes[element, None] + space.widths[element, None] * np.linspace(0.02, 0.98, 13)
     return np.abs(fine.at(np.c_[spots, around]) - coarse.at(np.c_[spots, around])).max(axis=1)
-
-
-def _front_error(solution: Solution, fronts: list[Front], spots: Array) -> Array:
-    return 0 * spots

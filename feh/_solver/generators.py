@@ -13,7 +13,9 @@ from rcs._checks import Array
 _UPWIND = 0.5
 
 
-def generator(law: Dynamics, space: Space, inner: NDArray[np.int_], resolution: Resolution) -> tuple[Array, float]:
+def generator(
+    law: Dynamics, space: Space, inner: NDArray[np.int_], resolution: Resolution
+) -> tuple[Array, float]:
     """The rows `inner` of the generator, killed at every depth where the other basis functions live.
 
     The two ends of the mesh absorb the price rather than kill it, so their columns are filled too.
@@ -47,8 +49,10 @@ def _upwinding(space: Space, k: Array, symbol: NDArray[np.complex128]) -> Array:
     return space.viscosity(_UPWIND * np.maximum(np.abs(symbol.imag) + symbol.real, 0) / k**2)
 
 
-def _sweep_layers(law: MaximumDynamics, mass: Array, convection: Array, brownian: Array, resolution: Resolution) -> Array:
-    """M·G, where G is the stable root of a·G² + b·G + A = 0: carry the flux a·G up through layers of depth."""
+def _sweep_layers(
+    law: MaximumDynamics, mass: Array, convection: Array, brownian: Array, resolution: Resolution
+) -> Array:
+    """M·G, where G is the stable root of a·G² + b·G + A = 0: carry the flux a·G up through the depths."""
     if law.gamma == 0:
         return brownian
     a = law.gamma**2 / 2 * mass
@@ -76,14 +80,16 @@ def _thicknesses(law: MaximumDynamics, resolution: Resolution) -> Array:
     stable, unstable = bounded * candidates / 2, growing * candidates / 2
     factors = np.abs((1 + stable) * (1 - unstable) / ((1 - stable) * (1 + unstable)))
     error = np.minimum(1, np.abs(bounded) * resolution.horizon) * resolution.weight(k)
-    chosen = []
+    chosen: list[np.intp] = []
     while not chosen or (error.max() > resolution.target and len(chosen) < 1000):
         chosen.append(np.argmin(factors[:, error.argmax()]))
         error = error * np.maximum(factors[chosen[-1]], 1e-2)
     return np.sort(candidates[chosen, 0])[::-1]
 
 
-def _subordinate(law: ClockDynamics, mass: Array, brownian: Array, resolution: Resolution) -> tuple[Array, float]:
+def _subordinate(
+    law: ClockDynamics, mass: Array, brownian: Array, resolution: Resolution
+) -> tuple[Array, float]:
     """-M·φ(-M⁻¹A), from a fit of φ(λ) by c·λ + Σ w·λ/(λ + s) on the parabola that bounds the spectrum."""
     k = resolution.wavenumbers(12)
     parabola = -law.brownian_cumulant(1j * k)
@@ -94,7 +100,12 @@ def _subordinate(law: ClockDynamics, mass: Array, brownian: Array, resolution: R
     weight = weight / (np.abs(exponent) + 1 / resolution.horizon)
     terms = weight[:, None] * np.c_[lam, lam[:, None] / (lam[:, None] + poles)]
     norms, wanted = np.linalg.norm(terms, axis=0), weight * exponent
-    fit = np.linalg.lstsq(np.r_[terms.real, terms.imag] / norms, np.r_[wanted.real, wanted.imag], rcond=1e-11)[0] / norms
+    fit = (
+        np.linalg.lstsq(np.r_[terms.real, terms.imag] / norms, np.r_[wanted.real, wanted.imag], rcond=1e-11)[
+            0
+        ]
+        / norms
+    )
     matrix = fit[0] * brownian
     stiffness = np.abs(np.diagonal(brownian))
     for w, s in zip(fit[1:], poles, strict=True):

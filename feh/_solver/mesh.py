@@ -1,38 +1,36 @@
 """Where the elements go: geometrically into each barrier, and evenly along each travelling front."""
 
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from feh._solver.dynamics import Dynamics, MaximumDynamics
+from feh._solver.dynamics import WAVENUMBERS, Dynamics, MaximumDynamics
 from feh._solver.problem import Problem
 from feh._solver.space import Space
 from rcs._checks import Array
 
 GRADING = 1.2  # log of the ratio of neighbouring elements' widths
-_WAVENUMBERS = np.geomspace(1e-6, 1e16, 441)
-T = dict(c0=1.3, g=0.7, frac=0.75, ext=0.6, dig=1.5, off=1.5, lay=1.0, depth=1.0)
+_WIDENING = 0.7  # of the elements, per unit of distance from a front
+_RADIANS_PER_DEGREE = 1.3  # of a wave that an element carries
+_LIVE_SHARE, _DEAD_SHARE = 0.75, 0.6  # of the degree at the spot, where the price may and may not close
 
 
 def target(degree: int) -> float:
     """The error that a mesh of this degree aims at."""
-    return float(np.exp(-T["dig"] * degree - T["off"]))
+    return float(np.exp(-1.5 * (degree + 1)))
 
 
 def blur(law: Dynamics, age: float) -> float:
     """The length over which the law has smoothed a function after this long."""
-    return float(1 / _WAVENUMBERS[_survivor(law, age, 1)])
+    return float(1 / WAVENUMBERS[_survivor(law, age, 1)])
 
 
 def _survivor(law: Dynamics, age: float, decay: float) -> int:
-    """The index of the shortest wave that has decayed by exp(-decay) at most. Some clocks never get so far."""
-    rates = np.maximum.accumulate(-_spectrum(law).real)
+    """The index of the shortest wave that has decayed by exp(-decay) at most. Some clocks never do."""
+    rates = np.maximum.accumulate(-law.spectrum.real)
     return min(int(np.searchsorted(rates, min(decay / age, decay * rates[-1] / 2))), len(rates) - 1)
-
-
-def _spectrum(law):
-    if "_s" not in law.__dict__: law.__dict__["_s"] = law.symbol(_WAVENUMBERS)
-    return law.__dict__["_s"]
 
 
 @dataclass(frozen=True)
@@ -56,10 +54,9 @@ class Resolution:
 
 @dataclass(frozen=True)
 class Front:
-    """The stretch that a jump or kink has crossed, the place where it is now, and the element width it needs."""
+    """The stretch that a jump or kink has crossed, and the element width that it needs."""
 
     track: tuple[float, float]
-    head: tuple[float, float]
     width: float
 
 
@@ -68,7 +65,7 @@ class Mesher:
 
     def __init__(self, law: Dynamics, problem: Problem, risk: float) -> None:
         self.law, self.problem = law, problem
-        self._velocity = _spectrum(law).imag / _WAVENUMBERS
+        self._velocity = law.spectrum.imag / WAVENUMBERS
         levels = np.r_[problem.low[0], problem.high[0]]
         self.barriers = np.unique(levels[np.isfinite(levels)])
         lasting = (problem.start == 0).all(axis=0) & (problem.end == problem.horizon[:, None]).all(axis=0)
@@ -79,38 +76,49 @@ class Mesher:
         self.ends = self._end(-1, risk), self._end(1, risk)
         smooth = blur(law, min(ages[0] for ages in self._ages))
         gaps = np.abs(problem.spot[:, None] - self.barriers)
-        self.scale = min(smooth, gaps[gaps > 0].min(initial=np.inf), np.diff(self.barriers).min(initial=np.inf))
+        self.scale = min(
+            smooth, gaps[gaps > 0].min(initial=np.inf), np.diff(self.barriers).min(initial=np.inf)
+        )
         self._finest = max(1e-14 * np.abs(self.barriers).max(), 1e-14 * min(smooth, np.diff(self.ends)[0]))
-        # The error of a mesh that stops at width h is about h to the power α + α*, from the solution and its dual.
+        # A mesh that stops at width h errs by about h to the power α + α*, of the solution and its dual.
         self.power = 1.0
         if law.excursions and isinstance(law, MaximumDynamics):
-            sides = [side for side, level in ((1, problem.high), (-1, problem.low)) if np.isfinite(level).any()]
+            sides = [
+                side for side, level in ((1, problem.high), (-1, problem.low)) if np.isfinite(level).any()
+            ]
             angle = max(np.arccos(-side * law.rho) for side in sides) if law.gamma else 0
             self.power = np.pi / max(angle, np.pi / 2)
 
     def build(self, degree: int, front_elements: float) -> tuple[Space, Resolution, list[Front]]:
         """A space of at most this degree, and the fronts that `front_elements` were too few to resolve."""
-        depth = -np.log(target(degree)) / self.power * T["depth"]
+        depth = -np.log(target(degree)) / self.power
         tip = max(self.scale * np.exp(-depth), self._finest)
         fronts, blurred = self._fronts(degree), []
         for index, front in enumerate(fronts):
             affordable = max((front.track[1] - front.track[0]) / front_elements, tip)
             if affordable > front.width:
-                fronts[index] = Front(front.track, front.head, affordable)
+                fronts[index] = Front(front.track, affordable)
                 blurred.append(fronts[index])
         roots = np.union1d(self.barriers, self.ends)
         nodes = self._nodes(roots, tip, fronts)
         middle = (nodes[1:] + nodes[:-1]) / 2
         inward = np.log(np.maximum(self.scale / self._gap(middle), 1)) / depth
-        degrees = np.where(self._is_dead(middle), T["ext"], T["frac"]) * degree * (1 - inward)
+        degrees = np.where(self._is_dead(middle), _DEAD_SHARE, _LIVE_SHARE) * degree * (1 - inward)
         for front in fronts:
             if front.track[1] - front.track[0] > 2 * front.width:
-                degrees[(inward == 0) & (front.track[0] < middle) & (middle < front.track[1]) & ~self._is_dead(middle)] = degree
+                degrees[
+                    (inward == 0)
+                    & (front.track[0] < middle)
+                    & (middle < front.track[1])
+                    & ~self._is_dead(middle)
+                ] = degree
         degrees = np.maximum(np.ceil(degrees), 1).astype(int)
         degrees[np.searchsorted(nodes[1:-1], self.problem.spot)] = degree
         space = Space(nodes, degrees, np.searchsorted(nodes, roots))
         shortest = np.min(space.widths / degrees**2) / 4
-        resolution = Resolution(target(degree) * T["lay"], self.horizon, nodes[-1] - nodes[0], shortest, self.scale, self.power)
+        resolution = Resolution(
+            target(degree), self.horizon, nodes[-1] - nodes[0], shortest, self.scale, self.power
+        )
         return space, resolution, blurred
 
     def _nodes(self, roots: Array, tip: float, fronts: list[Front]) -> Array:
@@ -123,10 +131,10 @@ class Mesher:
         alive = ~self._is_dead(middle)
         for front in fronts:
             away = np.maximum(0, np.maximum(front.track[0] - middle, middle - front.track[1]))
-            width = np.where(alive, np.minimum(width, front.width + T["g"] * away), width)
+            width = np.where(alive, np.minimum(width, front.width + _WIDENING * away), width)
         count = np.r_[0, np.cumsum(np.diff(z) / width)]
         marks = count[np.searchsorted(z, roots)]
-        between = [np.linspace(a, b, int(b - a) + 2 + (b - a < 1))[1:-1] for a, b in zip(marks, marks[1:], strict=False)]
+        between = [np.linspace(a, b, int(b - a) + 2 + (b - a < 1))[1:-1] for a, b in pairwise(marks)]
         return np.union1d(roots, np.interp(np.concatenate(between), count, z))
 
     def _fronts(self, degree: int) -> list[Front]:
@@ -140,22 +148,23 @@ class Mesher:
             shifts = -age * self._velocity[typical : shortest + 1]
             head = low + shifts.min(), high + shifts.max()
             track = np.clip([min(low, head[0]), max(high, head[1])], *self.ends)
-            fronts.append(Front((track[0], track[1]), head, T["c0"] * degree / _WAVENUMBERS[shortest]))
+            fronts.append(Front((track[0], track[1]), _RADIANS_PER_DEGREE * degree / WAVENUMBERS[shortest]))
         return fronts
 
     def _end(self, side: int, risk: float) -> float:
         """Where to cut the mesh: beyond what the price can reach, or beyond where it can come back from."""
         law, problem = self.law, self.problem
-        noise = {s: float(law.reach(s, np.array([self.horizon]), risk)[0]) for s in (1, -1)}
-        out, back = (noise[s] + max(s * law.drift, 0) * self.horizon for s in (side, -side))
         outermost, farthest = (side * self.barriers).max(), (side * problem.spot).max()
+        last = max(outermost, (side * problem.strike).max()) if problem.side else outermost
+        out = law.reach(side, np.array([self.horizon]), risk)[0] + max(side * law.drift, 0) * self.horizon
+        back = law.retreat(side, self.horizon, risk, max(last - (side * problem.spot).min(), 0))
         if self._is_dead(np.array([side * np.finfo(float).max]))[0]:
             if law.excursions:
-                inner, outer = self._dead[:: side]
+                inner, outer = self._dead[::side]
                 return side * float((side * inner[np.isinf(outer)]).min())
             end = outermost + min(out, back)
         elif problem.side:  # the payoff must have flattened out as well
-            end = min(farthest + out, max(outermost, (side * problem.strike).max()) + back - np.log(risk))
+            end = min(farthest + out, last + back - np.log(risk))
         else:
             end = min(farthest + out, outermost + back)
         return side * max(min(end, 1e6), max(outermost, farthest) + min(blur(law, self.horizon), 1))
@@ -163,7 +172,7 @@ class Mesher:
     def _gap(self, z: Array) -> Array:
         return np.abs(z[:, None] - self.barriers).min(axis=1)
 
-    def _is_dead(self, z: Array) -> Array:
+    def _is_dead(self, z: Array) -> Any:
         return ((self._dead[0] <= z[:, None]) & (z[:, None] <= self._dead[1])).any(axis=1)
 
 

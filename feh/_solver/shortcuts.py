@@ -26,7 +26,7 @@ def screen(law: Dynamics, problem: Problem, risk: float) -> tuple[Array, Array]:
             with np.errstate(over="ignore"):
                 enters, leaves = (low / law.drift, high / law.drift)[:: 1 if law.drift > 0 else -1]
         else:
-            enters, leaves = np.where((low <= 0) & (high >= 0), 0, np.inf), np.inf
+            enters, leaves = np.where((low <= 0) & (high >= 0), 0, np.inf), np.array(np.inf)
         first = np.maximum(enters, problem.start)
         return np.where(first <= np.minimum(leaves, problem.end), first, np.inf)
 
@@ -55,7 +55,11 @@ def closed_form(law: Dynamics, problem: Problem) -> tuple[NDArray[np.bool_], Arr
     else:
         value = _black_scholes(law.drift + law.theta, law.sigma, lower, upper, problem)
     # A rounded distance matters in proportion to how far the law travels for its width.
-    width = law.sigma * problem.horizon / (np.sqrt(problem.horizon) + law.gamma * (1 + law.gamma / np.sqrt(problem.horizon)))
+    width = (
+        law.sigma
+        * problem.horizon
+        / (np.sqrt(problem.horizon) + law.gamma * (1 + law.gamma / np.sqrt(problem.horizon)))
+    )
     return known, value, np.minimum(ROUNDING * (10 + abs(law.drift) * problem.horizon / width), 1)
 
 
@@ -90,6 +94,8 @@ def _creep(law: MaximumDynamics, side: int, gap: Array, problem: Problem) -> Arr
         gap, drift = gap[reached], side * (law.drift + law.theta)
         reading = (speed * problem.horizon[reached] - gap) / setback
         discount = problem.discount * setback / speed
-        passage = brownian.leaving(drift, speed * law.gamma, reading, np.full_like(gap, -np.inf), gap, discount)
+        passage = brownian.leaving(
+            drift, speed * law.gamma, reading, np.full_like(gap, -np.inf), gap, discount
+        )
         value[reached] = np.exp(-problem.discount * gap / speed) * passage
     return value

@@ -49,17 +49,13 @@ class Space:
         self.mass, self.convection, self.stiffness = u.T @ u, u.T @ du, du.T @ du
 
     def viscosity(self, strengths: Array) -> Array:
-        """A stiffness matrix that acts on each element's highest order alone, and so spares smooth functions."""
+        """A stiffness matrix for each element's highest order alone, which spares smooth functions."""
         elements = np.arange(len(self.degrees))
         top = self._slopes[elements, self.degrees - 1]
         return top.T @ ((strengths * self._weights[elements, self.degrees - 1])[:, None] * top)
 
     def element(self, points: Array) -> NDArray[np.int_]:
         return np.searchsorted(self.nodes[1:-1], points)
-
-    def basis(self, points: Array) -> Array:
-        """The value of every basis function at each point."""
-        return np.einsum("po,pof->pf", self._legendre(points), self._values[self.element(points)])
 
     def evaluate(self, functions: Array, points: Array, columns: NDArray[np.int_]) -> Array:
         """The value at each point of its own column of `functions`."""
@@ -79,7 +75,7 @@ class Space:
         series = np.einsum("cen,ceno->eoc", masses, legendre.legvander(local, self.degrees.max()))
         return np.tensordot(self._values, series, axes=([0, 1], [0, 1]))
 
-    def _legendre(self, points: Array) -> Array:
+    def _legendre(self, points: Array) -> NDArray[np.floating]:
         element = self.element(points)
         local = 2 * (points - self.nodes[element]) / self.widths[element] - 1
         return legendre.legvander(local, self.degrees.max())

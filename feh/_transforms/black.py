@@ -13,7 +13,7 @@ from scipy import special
 from rcs._checks import Array
 
 
-def black(option: str, k: ArrayLike, maturity: ArrayLike, volatility: ArrayLike) -> Any:
+def black(option: str, k: ArrayLike, maturity: Any, volatility: Any) -> Any:
     """The price of a "call" or "put"."""
     k, deviation = np.asarray(k, dtype=float), np.sqrt(maturity) * volatility
     with np.errstate(all="ignore"):
@@ -21,7 +21,7 @@ def black(option: str, k: ArrayLike, maturity: ArrayLike, volatility: ArrayLike)
         return _intrinsic(option, k) + np.where((deviation > 0) & np.isfinite(k), time_value, 0)
 
 
-def implied_volatility(option: str, k: ArrayLike, maturity: ArrayLike, price: ArrayLike) -> Any:
+def implied_volatility(option: str, k: ArrayLike, maturity: ArrayLike, price: Any) -> Any:
     """The volatility at which `black` gives `price`: 0 at or below its range, and infinite at or above."""
     k = np.asarray(k, dtype=float)
     return time_value_volatility(k, maturity, price - _intrinsic(option, k))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from feh._parameters import FastParameters, Parameters
+from feh._parameters import FastParameters, Market, Parameters
 from feh._transforms.contour import EPS, invert
 from feh._transforms.cumulants import cumulant
 from feh._transforms.laws import Law, law_at
@@ -26,7 +26,7 @@ def characteristic(p: Parameters, u: ArrayLike, maturity: ArrayLike) -> Any:
     return np.where(maturity == 0, 1, np.where(np.isnan(value), 0, value))[()]
 
 
-def growth(p: Parameters, maturity: ArrayLike) -> Any:
+def growth(p: Market, maturity: ArrayLike) -> Any:
     """E exp(z), as an array. It falls short of the forward's growth where σργ > 1."""
     rate = p.r - p.q
     if isinstance(p, FastParameters) and p.sigma * p.rho * p.gamma > 1:
@@ -89,7 +89,7 @@ def _invert_inside(law: Law, x: Array, poles: int) -> tuple[Array, Array, Array]
     return value, error, crossing
 
 
-def _probability(law: Law, x: Array, side: ArrayLike) -> tuple[Array, Array]:
+def _probability(law: Law, x: Array, side: Any) -> tuple[Array, Array]:
     """P(N ≥ x) where `side` is 1, and P(N ≤ x) where it is -1."""
     integral, error, crossing = _invert_inside(law, x, 1)
     residue = crossing * side < 0

@@ -1,6 +1,6 @@
 """How often `error` covers the distance to an independent value, on seeded random markets.
 
-`python -m tests.pricing.accuracy` prints the figures in docs/transforms.md. The tests run a few cases of each.
+`python -m tests.pricing.accuracy` prints the figures in docs/accuracy.md. The tests run a few of each.
 """
 
 import sys

@@ -71,7 +71,7 @@ def heston_exponent(p, s, maturity):
 
 
 def lewis_call(model, k, maturity, panels):
-    """Calls over the forward at k = log(strike/forward), by the article's formula and Gauss-Legendre panels."""
+    """Calls over the forward at k = log(strike/forward), by the article's formula on Gauss panels."""
     edges = np.r_[0, np.geomspace(1e-2, 3e3 / model.sigma / np.sqrt(maturity), panels)]
     x, w = np.polynomial.legendre.leggauss(10)
     u, weights = (
