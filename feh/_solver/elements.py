@@ -22,20 +22,21 @@ def refine(law: Dynamics, problem: Problem, tol: float, risk: float) -> tuple[Ar
     mesher = Mesher(law, problem, risk)
     first = next((degree for degree in range(3, 13) if target(degree) <= tol), 13)
     value, error = np.zeros(len(problem)), np.full(len(problem), np.inf)
-    coarse = None
+    coarse, most = None, np.exp(max(-problem.discount, 0) * mesher.horizon)
     for level, degree in enumerate(range(first, _MAX_DEGREE + 1, 2)):
         space, resolution, blurred = mesher.build(degree, 60 * 1.7**level / degree)
         if level > 1 and space.size > MAX_UNKNOWNS:
             break
-        fine = Solution(law, problem, space, resolution)
-        if coarse is not None:
-            change = _change(coarse, fine, problem.spot)
-            estimate = change + fine.misfit
+        with np.errstate(over="ignore", invalid="ignore"):
+            fine = Solution(law, problem, space, resolution)
+        if not np.all(np.abs(fine.values) < 10 * most):  # rounding has made this mesh unstable
+            break
+        if coarse is None:
+            value = fine.values
+        else:
+            estimate = _change(coarse, fine, problem.spot) + fine.misfit
             better = estimate < error
-            value, error = (
-                np.where(better, fine.at(problem.spot[:, None])[:, 0], value),
-                np.minimum(estimate, error),
-            )
+            value, error = np.where(better, fine.values, value), np.minimum(estimate, error)
             if error.max() <= tol or not (blurred or (better & (error > tol)).any()):
                 break
         coarse = fine
@@ -49,19 +50,20 @@ class Solution:
         self.law, self.problem, self.space, self.resolution = law, problem, space, resolution
         self.misfit = 0.0
         self._generators: dict[bytes, Array] = {}
-        self._column = np.zeros(len(problem), dtype=int)
+        self.column = np.zeros(len(problem), dtype=int)
         functions: list[Array] = []
         for trades, schedule in groups(
             np.c_[problem.horizon, problem.start, problem.end], np.arange(len(problem))
         ):
             strikes, column = np.unique(problem.strike[trades], return_inverse=True)
-            self._column[trades] = column + sum(block.shape[1] for block in functions)
+            self.column[trades] = column + sum(block.shape[1] for block in functions)
             functions.append(self._roll_back(strikes, schedule[0], *np.split(schedule[1:], 2)))
         self._functions = np.hstack(functions)
+        self.values = space.evaluate(self._functions, problem.spot, self.column)
 
-    def at(self, points: Array) -> Array:
-        """Each trade's value at its own row of `points`."""
-        columns = np.repeat(self._column, points.shape[1])
+    def at(self, points: Array, trades: NDArray[np.int_]) -> Array:
+        """The value of each of `trades` at its own row of `points`."""
+        columns = np.repeat(self.column[trades], points.shape[1])
         return self.space.evaluate(self._functions, points.ravel(), columns).reshape(points.shape)
 
     def _roll_back(self, strikes: Array, horizon: float, start: Array, end: Array) -> Array:
@@ -126,6 +128,10 @@ class Solution:
 def _change(coarse: Solution, fine: Solution, spots: Array) -> Array:
     """The largest difference over each spot's element. At the spot alone the two may cross by chance."""
     space = fine.space
-    element = space.element(spots)
+    _, trades, shared = np.unique(
+        fine.column * len(space.nodes) + space.element(spots), return_index=True, return_inverse=True
+    )
+    element = space.element(spots[trades])
     around = space.nodes[element, None] + space.widths[element, None] * np.linspace(0.02, 0.98, 13)
-    return np.abs(fine.at(np.c_[spots, around]) - coarse.at(np.c_[spots, around])).max(axis=1)
+    nearby = np.abs(fine.at(around, trades) - coarse.at(around, trades)).max(axis=1)
+    return np.maximum(nearby[shared], np.abs(fine.values - coarse.values))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter1d
 
 from feh._solver.dynamics import ClockDynamics, Dynamics, MaximumDynamics
 from feh._solver.mesh import Resolution
@@ -11,6 +12,8 @@ from feh._solver.space import Space
 from rcs._checks import Array
 
 _UPWIND = 0.5
+_SPARE_POLES = 1.8
+_LOOSEST_FIT = 1e-4  # relative to the Laplace exponent
 
 
 def generator(
@@ -90,27 +93,36 @@ def _thicknesses(law: MaximumDynamics, resolution: Resolution) -> Array:
 def _subordinate(
     law: ClockDynamics, mass: Array, brownian: Array, resolution: Resolution
 ) -> tuple[Array, float]:
-    """-M·φ(-M⁻¹A), from a fit of φ(λ) by c·λ + Σ w·λ/(λ + s) on the parabola that bounds the spectrum."""
-    k = resolution.wavenumbers(12)
+    """-M·φ(-M⁻¹A), by one solve for each pole of a rational fit to φ, and the error of that fit."""
+    slope, weights, poles, misfit = _fit_exponent(law, resolution)
+    stiffness, total = np.abs(np.diagonal(brownian)), np.zeros_like(mass)
+    # λ/(λ + s) = 1 - s/(λ + s): each column takes the form that is small for it.
+    rough = stiffness > poles[:, None]
+    for w, s, columns in zip(weights, poles, rough, strict=True):
+        total += w * solve(s * mass - brownian, np.where(columns, s * mass, brownian))
+    return slope * brownian + mass @ total - mass * (weights @ rough), misfit
+
+
+def _fit_exponent(law: ClockDynamics, resolution: Resolution) -> tuple[float, Array, Array, float]:
+    """c, w, s and the error of φ(λ) ≈ c·λ + Σ w·λ/(λ + s), on the parabola that bounds the spectrum."""
+    k = resolution.wavenumbers(8)
     parabola = -law.brownian_cumulant(1j * k)
-    lam, weight = np.r_[parabola, np.abs(parabola)], np.tile(resolution.weight(k), 2)
-    low, high = np.log(np.abs(parabola[[0, -1]]))
-    poles = np.exp(np.arange(low - 5, high + 5, np.pi**2 / (-1.5 * np.log(resolution.target))))
+    lam = np.r_[parabola, np.abs(parabola)]
     exponent = law.laplace_exponent(lam)
-    weight = weight / (np.abs(exponent) + 1 / resolution.horizon)
-    terms = weight[:, None] * np.c_[lam, lam[:, None] / (lam[:, None] + poles)]
-    norms, wanted = np.linalg.norm(terms, axis=0), weight * exponent
-    fit = (
-        np.linalg.lstsq(np.r_[terms.real, terms.imag] / norms, np.r_[wanted.real, wanted.imag], rcond=1e-11)[
-            0
-        ]
-        / norms
-    )
-    matrix = fit[0] * brownian
-    stiffness = np.abs(np.diagonal(brownian))
-    for w, s in zip(fit[1:], poles, strict=True):
-        # λ/(λ + s) = 1 - s/(λ + s): each column takes the form that is small for it.
-        rough = stiffness > s
-        resolved = solve(s * mass - brownian, np.where(rough, s * mass, brownian))
-        matrix += w * (mass @ resolved - mass * rough)
-    return matrix, float(np.abs(terms @ fit - wanted).max())
+    # However little the shortest waves matter, they must decay.
+    weight = np.maximum(resolution.weight(k), resolution.target / _LOOSEST_FIT)
+    weight = np.tile(weight, 2) / (np.abs(exponent) + 1 / resolution.horizon)
+
+    # Poles h apart in log s leave a relative error of about exp(-2π(π - |arg λ|)/h).
+    digits = np.log(np.maximum(np.abs(weight * exponent)[: len(k)] / resolution.target, 1 / _LOOSEST_FIT))
+    density = _SPARE_POLES * digits / (2 * np.pi * (np.pi - np.abs(np.angle(parabola))))
+    logs = np.log(np.abs(parabola))
+    grid = np.arange(logs[0] - 5, logs[-1] + 5, 0.1)
+    count = np.cumsum(0.1 * maximum_filter1d(np.interp(grid, logs, density), 60))
+    poles = np.exp(np.interp(np.arange(count[-1]), count, grid))
+
+    terms, wanted = weight[:, None] * np.c_[lam, lam[:, None] / (lam[:, None] + poles)], weight * exponent
+    norms = np.linalg.norm(terms, axis=0)
+    fit = np.linalg.lstsq(np.r_[terms.real, terms.imag] / norms, np.r_[wanted.real, wanted.imag], 1e-11)[0]
+    fit /= norms
+    return fit[0], fit[1:], poles, float(np.abs(terms @ fit - wanted).max())

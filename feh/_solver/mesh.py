@@ -167,7 +167,10 @@ class Mesher:
             end = min(farthest + out, last + back - np.log(risk))
         else:
             end = min(farthest + out, outermost + back)
-        return side * max(min(end, 1e6), max(outermost, farthest) + min(blur(law, self.horizon), 1))
+        end = max(end, max(outermost, farthest) + min(blur(law, self.horizon), 1))
+        # Strong correlation carries the wrong boundary value at the cut inwards, as ripples.
+        rho = abs(law.rho) if isinstance(law, MaximumDynamics) and law.gamma else 0
+        return side * min(end + (end - outermost) * rho**4 / (1.03 - rho**2), 1e6)
 
     def _gap(self, z: Array) -> Array:
         return np.abs(z[:, None] - self.barriers).min(axis=1)
