@@ -47,8 +47,10 @@ def test_heston_graphs_converge_to_feh_and_not_to_frh(seed):
 
 
 def test_lemma_c2_the_floor_on_the_variance_vanishes_in_the_limit():
-    exact = heston(100, 0)
-    paths = [heston(100, 0, scheme="explicit", floor=floor) for floor in (1, 0.3, 0.03)]
+    """The explicit step stands for the floored equation only if it is short for its floor."""
+    model = feh.Heston(**EURUSD, reversion=100)
+    exact = model.sample(HORIZON, steps=2**18, rng=0)
+    paths = [model.sample(HORIZON, steps=2**18, rng=0, scheme="explicit", floor=f) for f in (1, 0.1, 0.01)]
     gaps = [abs(np.interp(exact.x, path.x, path.y) - exact.y).max() for path in paths]
     assert gaps[0] > gaps[1] > gaps[2] and gaps[2] < 0.01 * HORIZON
 

@@ -14,6 +14,8 @@ from rcs._checks import Array
 
 MAX_UNKNOWNS = 700
 _MAX_DEGREE = 20
+_SLACK = 10  # times its target by which a mesh that converges geometrically may miss
+_ROUNDING_FLOOR = 1e-9
 _POLE = 2 + 1j * np.sqrt(2)  # of the (1, 2) Padé approximant to exp
 
 
@@ -34,7 +36,10 @@ def refine(law: Dynamics, problem: Problem, tol: float, risk: float) -> tuple[Ar
         if coarse is None:
             value = fine.values
         else:
-            estimate = _change(coarse, fine, problem.spot) + fine.misfit
+            change = _change(coarse, fine, problem.spot)
+            # Far above its target, a mesh converges like a power of the degree, and more is still to come.
+            expected = _SLACK * max(target(degree - 2), _ROUNDING_FLOOR)
+            estimate = change * np.clip(change / expected, 1, degree / 2) + fine.misfit
             better = estimate < error
             value, error = np.where(better, fine.values, value), np.minimum(estimate, error)
             if error.max() <= tol or not (blurred or (better & (error > tol)).any()):

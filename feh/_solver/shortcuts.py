@@ -1,10 +1,13 @@
 """Trades that need no mesh: those settled in advance, and those with a closed form."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from feh._solver import brownian
 from feh._solver.dynamics import Dynamics, MaximumDynamics
+from feh._solver.one_sided import OneSided, creeping_side
 from feh._solver.problem import Problem
 from rcs._checks import Array
 
@@ -44,23 +47,34 @@ def closed_form(law: Dynamics, problem: Problem) -> tuple[NDArray[np.bool_], Arr
     plain = (half_lines & (problem.start == 0) & (problem.end == problem.horizon[:, None])).all(axis=1)
     lower = np.where(np.isinf(problem.low), problem.high, -np.inf).max(axis=1) - problem.spot
     upper = np.where(np.isinf(problem.high), problem.low, np.inf).min(axis=1) - problem.spot
-    creeping = _creeping_side(law) if problem.side == 0 else 0
-    known = plain & (is_brownian(law) | (creeping != 0) & np.isinf(lower if creeping > 0 else upper))
+    creeping = creeping_side(law) if problem.side == 0 else 0
+    ahead, behind = (upper, -lower) if creeping > 0 else (-lower, upper)
+    one_sided = np.isinf(behind) | np.isinf(ahead) & (not law.excursions and problem.discount == 0)
+    known = plain & (is_brownian(law) | (creeping != 0) & one_sided)
     if not known.any():
         return known, np.empty(0), np.empty(0)
     assert isinstance(law, MaximumDynamics)
-    problem, lower, upper = problem.take(known), lower[known], upper[known]
+    problem = problem.take(known)
     if creeping:
-        value = 1 - _creep(law, creeping, upper if creeping > 0 else -lower, problem)
+        value, error = _one_sided(OneSided.of(law), ahead[known], behind[known], problem)
     else:
-        value = _black_scholes(law.drift + law.theta, law.sigma, lower, upper, problem)
+        value, error = (
+            _black_scholes(law.drift + law.theta, law.sigma, lower[known], upper[known], problem),
+            0,
+        )
     # A rounded distance matters in proportion to how far the law travels for its width.
-    width = (
-        law.sigma
-        * problem.horizon
-        / (np.sqrt(problem.horizon) + law.gamma * (1 + law.gamma / np.sqrt(problem.horizon)))
-    )
-    return known, value, np.minimum(ROUNDING * (10 + abs(law.drift) * problem.horizon / width), 1)
+    root = np.sqrt(problem.horizon)
+    width = law.sigma * problem.horizon / (root + law.gamma * (1 + law.gamma / root))
+    return known, value, np.minimum(error + ROUNDING * (10 + abs(law.drift) * problem.horizon / width), 1)
+
+
+def _one_sided(motion: OneSided, ahead: Array, behind: Array, problem: Problem) -> tuple[Array, Any]:
+    hit, error = np.zeros((2, len(problem)))
+    climbs, falls = np.isfinite(ahead), np.isfinite(behind)
+    hit[climbs] = motion.climbing(ahead[climbs], problem.horizon[climbs], problem.discount)
+    if falls.any():
+        hit[falls], error[falls] = motion.falling(behind[falls], problem.horizon[falls])
+    return 1 - hit, error
 
 
 def _black_scholes(drift: float, sigma: float, lower: Array, upper: Array, problem: Problem) -> Array:
@@ -72,30 +86,3 @@ def _black_scholes(drift: float, sigma: float, lower: Array, upper: Array, probl
     log_factor = side * strike + (sigma**2 / 2 - side * drift) * time
     first = brownian.staying(drift, sigma, time, lower, upper, *paying, np.zeros_like(time))
     return first - brownian.staying(drift - side * sigma**2, sigma, time, lower, upper, *paying, log_factor)
-
-
-def _creeping_side(law: Dynamics) -> int:
-    """The direction, if any, in which the price neither jumps nor makes an excursion."""
-    if not isinstance(law, MaximumDynamics) or abs(law.rho) < 1 or law.gamma == 0:
-        return 0
-    side = -int(np.sign(law.theta + law.sigma * law.rho / law.gamma))
-    return side if side == -law.rho or not law.excursions else 0
-
-
-def _creep(law: MaximumDynamics, side: int, gap: Array, problem: Problem) -> Array:
-    """The discounted probability that speed·t - setback·X_t climbs by `gap`.
-
-    By Kendall's identity, the clock's reading at that moment is a Brownian first-passage time.
-    """
-    leak = law.sigma * law.rho / law.gamma
-    speed, setback = side * (law.drift - leak), -side * (law.theta + leak)
-    reached, value = speed * problem.horizon > gap, np.zeros_like(gap)
-    if reached.any():
-        gap, drift = gap[reached], side * (law.drift + law.theta)
-        reading = (speed * problem.horizon[reached] - gap) / setback
-        discount = problem.discount * setback / speed
-        passage = brownian.leaving(
-            drift, speed * law.gamma, reading, np.full_like(gap, -np.inf), gap, discount
-        )
-        value[reached] = np.exp(-problem.discount * gap / speed) * passage
-    return value

@@ -95,7 +95,7 @@ def test_a_polygon_lies_between_the_rectangles_inside_and_around_it(model):
     def polygon(first, last):
         return rcs.from_shapely(shapely.Polygon([(0, 0), (first, 0), (last, 0.08), (0, 0.08)]))
 
-    flat, slanted = (model.capacity(polygon(first, 1.15), n=5000, rng=0) for first in (1.15, 1.13))
+    flat, slanted = (model.capacity(polygon(first, 1.15), n=5000, rng=0) for first in (1.1499999, 1.13))
     inner, outer = (model.capacity(feh.below(level, 0.08), tol=1e-4) for level in (1.13, 1.15))
     assert flat.method == "simulation" and agree(flat, outer)
     assert inner.value + 0.05 < slanted.value < outer.value - 0.05
@@ -122,5 +122,5 @@ def test_an_error_is_not_zero_because_no_path_hit():
 def test_a_model_has_the_statistics_of_any_random_set():
     region = feh.below(1.15, 0.08)
     assert agree(FEH.avoidance(region), 1 - FEH.capacity(region))
-    sample = FEH.realisations(200, horizon=0.08, rng=0)
+    sample = FEH.draw(200, horizon=0.08, rng=0)
     assert agree(sample.capacity(region), FEH.capacity(region))

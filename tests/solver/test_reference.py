@@ -70,8 +70,21 @@ def test_the_mesh_gives_the_marginal_law(rho, maturity):
     found = _solver.capacity(
         model, [feh.below(level, maturity, maturity)], excursions=True, tol=1e-4, discount=0
     )
-    assert abs(found.value - 0.8) <= found.error < 1e-3
+    assert abs(found.value - 0.8) <= min(found.error, 1e-4)
     assert found.error <= 1e-4 or rho == -1  # there the law ends abruptly, just above this level
+
+
+@pytest.mark.filterwarnings("ignore::rcs.AccuracyWarning")
+@pytest.mark.parametrize("rho", [-1, 1])
+@pytest.mark.parametrize("distance", [-0.02, -1e-6, 0.02])
+def test_closed_forms_at_full_correlation_agree_with_the_mesh(rho, distance):
+    """A second barrier, all but out of reach, calls for the mesh. Next to the spot that converges slowly."""
+    model = feh.FastReversionHeston(**EURUSD | {"rho": rho, "gamma": 0.1})
+    near, far = (feh.below, feh.above) if distance < 0 else (feh.above, feh.below)
+    region, other = near(1.16 * np.exp(distance), 0.25), far(1.16 * np.exp(-0.15 * np.sign(distance)), 0.25)
+    exact, slack = model.capacity(region, tol=1e-10), model.capacity(other, tol=1e-10).value
+    mesh = model.capacity(region | other, tol=3e-3)
+    assert exact.error <= 1e-10 and abs(exact.value - mesh.value) <= mesh.error + slack < 0.06
 
 
 @pytest.mark.parametrize("seed", [1, 4, 6, 8, 9, 10])

@@ -1,0 +1,96 @@
+"""Single barriers at ρ = ±1, where the close is speed·t - setback·X_t: it creeps one way and jumps back."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import erfcx, ndtr
+
+from feh._solver import brownian
+from feh._solver.dynamics import Dynamics, MaximumDynamics
+from feh._solver.space import gauss
+from rcs._checks import Array
+
+_TRADES_AT_ONCE = 256
+_PANELS = np.r_[0, 2.0 ** np.arange(-60, 0), 1 - 4.0 ** -np.arange(1, 20), 1]  # as shares of the horizon
+_PEAK = np.linspace(-9, 9, 13)  # more panel edges, in standard deviations
+
+
+def creeping_side(law: Dynamics) -> int:
+    """The direction, if any, in which the price neither jumps nor makes an excursion."""
+    if not isinstance(law, MaximumDynamics) or abs(law.rho) < 1 or law.gamma == 0:
+        return 0
+    side = -int(np.sign(law.theta + law.sigma * law.rho / law.gamma))
+    return side if side == -law.rho or not law.excursions else 0
+
+
+@dataclass(frozen=True)
+class OneSided:
+    """The log-price, counted positive in the direction in which it creeps. `trend` is speed - setback."""
+
+    speed: float
+    setback: float
+    trend: float
+    gamma: float
+
+    @classmethod
+    def of(cls, law: MaximumDynamics) -> "OneSided":
+        side, leak = creeping_side(law), law.sigma * law.rho / law.gamma
+        speed, setback = side * (law.drift - leak), -side * (law.theta + leak)
+        return cls(speed, setback, side * (law.drift + law.theta), law.gamma)
+
+    def climbing(self, gap: Array, horizon: Array, discount: float) -> Array:
+        """The discounted probability of creeping up by `gap`.
+
+        By Kendall's identity, the clock's reading at that moment is a Brownian first-passage time.
+        """
+        reached, value = self.speed * horizon > gap, np.zeros_like(gap)
+        if reached.any():
+            gap, reading = gap[reached], (self.speed * horizon - gap)[reached] / self.setback
+            floor, rate = np.full_like(gap, -np.inf), discount * self.setback / self.speed
+            passage = brownian.leaving(self.trend, self.speed * self.gamma, reading, floor, gap, rate)
+            value[reached] = np.exp(-discount * gap / self.speed) * passage
+        return value
+
+    def falling(self, gap: Array, horizon: Array) -> tuple[Array, Array]:
+        """The probability that Z∘X falls by `gap`, and the error of its quadrature.
+
+        By Seal's formula, it either ends below that level or creeps back through it for a last time.
+        """
+        ending = 1 - sum(self._distribution(gap, horizon))
+        if self.speed <= 0:
+            return ending, np.zeros_like(gap)
+        blocks = np.array_split(np.arange(len(gap)), -(-len(gap) // _TRADES_AT_ONCE))
+        coarse, fine = (
+            np.concatenate([self._recovery(gap[block], horizon[block], order) for block in blocks])
+            for order in (10, 14)
+        )
+        return ending + fine, np.abs(fine - coarse)
+
+    def _recovery(self, gap: Array, horizon: Array, order: int) -> Array:
+        """∫ (the rate of creeping through -gap at t) · P(staying above for the time left) dt."""
+        gap, horizon = gap[:, None], horizon[:, None]
+        peak = gap / np.maximum(-self.trend, gap / horizon)
+        spread = self.gamma * np.sqrt(peak) * self.setback * peak / gap
+        edges = np.sort(np.c_[horizon * _PANELS, np.clip(peak + spread * _PEAK, 0, horizon)])
+        abscissae, weights = gauss(order)
+        halves = np.diff(edges)[..., None] / 2
+        gap, horizon = gap[..., None], horizon[..., None]
+        time = np.maximum(edges[:, :-1, None] + halves * (1 + abscissae), 1e-30 * horizon)
+        reading, score = self._score(gap, time)
+        density = time / reading / (self.gamma * np.sqrt(2 * np.pi * reading)) * np.exp(-(score**2) / 2)
+        # Takács's ballot theorem gives the chance of staying above the start.
+        direct, reflected = self._distribution(0 * gap, np.maximum(horizon - time, 1e-30 * horizon))
+        staying = self.trend * direct + (self.speed + self.setback) * reflected
+        return np.sum(density * staying * halves * weights, axis=(1, 2)) / self.setback
+
+    def _distribution(self, gap: Array, time: Array) -> tuple[Array, Array]:
+        """The two terms of the inverse Gaussian probability of being above -gap at `time`."""
+        reading, score = self._score(gap, time)
+        mirror = (reading + time) / (self.gamma * np.sqrt(2 * reading))
+        return ndtr(score), np.exp(-(score**2) / 2) * erfcx(mirror) / 2
+
+    def _score(self, gap: Array, time: Array) -> tuple[Array, Array]:
+        """The clock's reading that puts the price at -gap, and its excess over `time` in standard units."""
+        reading = np.maximum((gap + self.speed * time) / self.setback, 1e-200)
+        score = (gap + self.trend * time) / self.setback / (self.gamma * np.sqrt(reading))
+        return reading, np.clip(score, -40, 40)
