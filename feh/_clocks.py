@@ -41,12 +41,8 @@ class Clock:
         )
 
     @property
-    def has_exponent(self) -> bool:
+    def _has_exponent(self) -> bool:
         return type(self).laplace_exponent is not Clock.laplace_exponent
-
-    @property
-    def has_sampler(self) -> bool:
-        return type(self).increments is not Clock.increments
 
     @property
     def tail_rate(self) -> float:

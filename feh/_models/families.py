@@ -122,11 +122,11 @@ class Subordinated(SubordinatedParameters, Model):
 
     @property
     def _has_transform(self) -> bool:
-        return self.clock.has_exponent
+        return self.clock._has_exponent
 
     @property
     def _unsolvable(self) -> str | None:
-        return None if self.clock.has_exponent else "a clock without a laplace_exponent"
+        return None if self.clock._has_exponent else "a clock without a laplace_exponent"
 
 
 @final

@@ -42,7 +42,7 @@ def require_finite_high(model: Model, maturity: Any) -> None:
             "this lookback's price is infinite: the high has a mean only if sigma·rho·gamma < 1, "
             f"got {product:g}. It is finite under model.without_excursions()"
         )
-    if isinstance(model, SubordinatedParameters) and model._growth == 0 and model.clock.has_exponent:
+    if isinstance(model, SubordinatedParameters) and model._growth == 0 and model.clock._has_exponent:
         rates = np.array([1e-100, 1e-50], dtype=complex)
         finer, coarser = np.real(model.clock.laplace_exponent(rates) / rates)  # both the mean, if any
         if finer > coarser * (1 + 1e-6):

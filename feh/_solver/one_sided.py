@@ -56,7 +56,7 @@ class OneSided:
 
         By Seal's formula, it either ends below that level or creeps back through it for a last time.
         """
-        ending = 1 - sum(self._distribution(gap, horizon))
+        ending = 1 - np.add(*self._distribution(gap, horizon))
         if self.speed <= 0:
             return ending, np.zeros_like(gap)
         blocks = np.array_split(np.arange(len(gap)), -(-len(gap) // _TRADES_AT_ONCE))

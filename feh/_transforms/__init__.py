@@ -1,6 +1,6 @@
 """The law of z = log(close/spot) at one date, from its Laplace transform. See docs/transforms.md."""
 
-from feh._transforms.black import black, implied_volatility, time_value_volatility
+from feh._transforms.black import black, time_value_volatility
 from feh._transforms.marginals import cdf, characteristic, density, growth, quantile, sf, vanilla
 
 __all__ = [
@@ -9,7 +9,6 @@ __all__ = [
     "characteristic",
     "density",
     "growth",
-    "implied_volatility",
     "quantile",
     "sf",
     "time_value_volatility",

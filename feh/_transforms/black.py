@@ -21,14 +21,8 @@ def black(option: str, k: ArrayLike, maturity: Any, volatility: Any) -> Any:
         return _intrinsic(option, k) + np.where((deviation > 0) & np.isfinite(k), time_value, 0)
 
 
-def implied_volatility(option: str, k: ArrayLike, maturity: ArrayLike, price: Any) -> Any:
-    """The volatility at which `black` gives `price`: 0 at or below its range, and infinite at or above."""
-    k = np.asarray(k, dtype=float)
-    return time_value_volatility(k, maturity, price - _intrinsic(option, k))
-
-
 def time_value_volatility(k: Array, maturity: ArrayLike, time_value: ArrayLike) -> Any:
-    """The same, from the price of the option that is out of the money."""
+    """The volatility that gives the option out of the money this price: 0 or infinite off its range."""
     with np.errstate(all="ignore"):
         share, distance = time_value / np.exp(np.minimum(k, 0)), abs(k)
         solvable = (share > 0) & (share < 1)

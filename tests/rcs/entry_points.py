@@ -1,9 +1,4 @@
-"""Every public entry point of rcs, with arguments that work, and what counts as a fair outcome of a call."""
-
-import dataclasses
-import traceback
-import warnings
-from pathlib import Path
+"""Every public entry point of rcs, with arguments that work."""
 
 import numpy as np
 import shapely
@@ -125,36 +120,3 @@ ENTRY_POINTS = {
         {"limit": CURVE, "start": CURVE, "ripple": 1, "n": 2},
     ),
 }
-
-
-def assert_fair_outcome(name, changes):
-    """The call gives a result without NaN, or an error that rcs itself raises on purpose."""
-    function, arguments = ENTRY_POINTS[name]
-    if any(
-        callable(arguments[key]) and callable(value) for key, value in changes.items() if key == "function"
-    ):
-        return  # what a user's own function raises is theirs
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error")
-            warnings.simplefilter("ignore", rcs.AccuracyWarning)
-            result = function(**arguments | changes)
-    except (TypeError, ValueError) as error:
-        origin = traceback.extract_tb(error.__traceback__)[-1]
-        if not (
-            Path(origin.filename).is_relative_to(Path(rcs.__file__).parent)
-            and origin.line.startswith("raise")
-        ):
-            raise
-    else:
-        assert not _holds_nan(result)
-
-
-def _holds_nan(result):
-    if dataclasses.is_dataclass(result):
-        return any(_holds_nan(getattr(result, field.name)) for field in dataclasses.fields(result))
-    if isinstance(result, tuple | list):
-        return any(map(_holds_nan, result))
-    if isinstance(result, str):
-        return "nan" in result
-    return isinstance(result, float | np.ndarray) and bool(np.isnan(result).any())

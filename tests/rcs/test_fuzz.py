@@ -8,17 +8,14 @@ from hypothesis import strategies as st
 
 import rcs
 from rcs import plots, strategies
-from tests.rcs.entry_points import BOX, CURVE, ENTRY_POINTS, GRAPH, PATH, POLYGON, assert_fair_outcome
+from tests import fuzzing
+from tests.fuzzing import EXTREMES, assert_fair_outcome
+from tests.rcs.entry_points import BOX, CURVE, ENTRY_POINTS, GRAPH, PATH, POLYGON
 
-INF, HUGE = np.inf, np.finfo(float).max
-EXTREMES = [0.0, -1.0, 0.5, 5e-324, 1e-300, 1e-30, 1e30, 1e100, -1e100, 1e200, HUGE, -HUGE]
 ODDITIES = [
-    *(None, True, "", "1", b"1", 1j, 10**400, -1, 3, np.nan, INF, -INF, {}, {1: 2}, {BOX: -1}, object()),
-    *([], [[]], [None], ["a", "b"], [[0, 1], [2]], [1, 0], (np.nan, 1), (-INF, INF), (INF, INF), [BOX, 1]),
-    *(np.array(1.0), np.empty((0, 2)), np.ones((2, 2)), np.ma.array([1, 2], mask=[0, 1])),
-    *(shapely.Polygon(), shapely.Point(INF, 0), shapely.Point(0, 0, 1), shapely.box(0, 0, 0, 1)),
-    *(rcs.EMPTY, rcs.Points([], []), rcs.Rectangle(), rcs.Rectangle((0, [1, 2])), rcs.Rectangle((0, []))),
-    *(rcs.Rectangle((0, [1, 2, 3])) | GRAPH, rcs.Interior(BOX), POLYGON, CURVE, PATH),
+    *fuzzing.ODDITIES,
+    *(shapely.Polygon(), shapely.Point(np.inf, 0), shapely.Point(0, 0, 1), shapely.box(0, 0, 0, 1)),
+    *({BOX: -1}, [BOX, 1], rcs.Rectangle((0, [1, 2, 3])) | GRAPH, rcs.Interior(BOX), POLYGON, CURVE, PATH),
 ]
 
 NUMBERS = st.sampled_from(EXTREMES) | st.floats(allow_nan=False, allow_infinity=False)
@@ -56,7 +53,7 @@ def test_a_right_answer_or_a_clear_error(name):
     @settings(max_examples=12, phases=[Phase.generate], report_multiple_bugs=False)
     @given(changes(name))
     def fuzz(changed):
-        assert_fair_outcome(name, changed)
+        assert_fair_outcome(ENTRY_POINTS[name], changed)
 
     fuzz()
 
@@ -65,4 +62,4 @@ def test_a_right_answer_or_a_clear_error(name):
 def test_every_oddity_in_every_place(name):
     for key in ENTRY_POINTS[name][1]:
         for oddity in ODDITIES:
-            assert_fair_outcome(name, {key: oddity})
+            assert_fair_outcome(ENTRY_POINTS[name], {key: oddity})

@@ -47,9 +47,7 @@ def results(executor):
         FEH.sample_ohlc(0.08, n=70_000, steps=4, **options).low.tolist(),
         FEH.capacity(REGION, method="simulation", n=40_000, steps=16, **options),
         feh.price(FEH, feh.Lookback("call", maturity=0.08), method="simulation", n=500, **options),
-        rcs.RandomSingleton(rcs.Rectangle((0, 2), (0, 1))).capacity(
-            REGION, method="simulation", n=600, **options
-        ),
+        rcs.RandomSingleton(rcs.Rectangle((0, 2), (0, 1))).capacity(REGION, n=600, **options),
     )
 
 
