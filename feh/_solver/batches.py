@@ -25,8 +25,10 @@ def solve(law: Dynamics, problem: Problem, tol: float) -> tuple[Array, Array, ND
     first, last = earliest.min(axis=1, initial=np.inf), latest.min(axis=1, initial=np.inf)
     clear, hit = np.isinf(first), np.isfinite(last)
     soonest, slowest = (-np.expm1(-problem.discount * np.where(hit, time, 0)) for time in (first, last))
-    hit &= np.abs(slowest - soonest) <= risk
-    value = np.where(hit, slowest, 1.0)
+    # A sure hit leaves only its discount factor in doubt, which a mesh may or may not narrow.
+    middle, doubt = (soonest + slowest) / 2, np.where(hit, np.abs(slowest - soonest) / 2, np.inf)
+    hit = doubt <= (risk if is_brownian(law) else tol / 2)
+    value, remainder = np.ones(len(problem)), np.where(clear, 0, np.inf)
     certain = (last == 0) | (problem.horizon == 0) | (law.sigma == law.theta == 0)
     error = np.where(certain, 0, (3 + 2 * problem.low.shape[1]) * risk)
     error *= np.exp(max(-problem.discount, 0) * problem.horizon)
@@ -34,16 +36,14 @@ def solve(law: Dynamics, problem: Problem, tol: float) -> tuple[Array, Array, ND
     meshes = []
     for trades, reachable in groups(np.isfinite(earliest), np.flatnonzero(~clear & ~hit)):
         part = _simplified(law, problem.take(trades, reachable))
-        known, value_known, rounding = closed_form(law, part)
-        value[trades[known]] = value_known
-        error[trades[known]] += rounding
+        known, exact, rounding = closed_form(law, part)
+        value[trades[known]], remainder[trades[known]] = exact, rounding
         meshes += [
             (trades[shared], part.take(shared)) for shared in _sharing(law, part, np.flatnonzero(~known))
         ]
     for trades, part in meshes:
-        value[trades], remainder = refine(law, part, tol - error[trades].max(), risk)
-        error[trades] += remainder
-    return value, error, clear
+        value[trades], remainder[trades] = refine(law, part, tol - error[trades].max(), risk)
+    return np.where(doubt <= remainder, middle, value), error + np.minimum(doubt, remainder), clear
 
 
 def _simplified(law: Dynamics, problem: Problem) -> Problem:

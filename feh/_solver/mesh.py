@@ -13,6 +13,7 @@ from rcs._checks import Array
 
 GRADING = 1.2  # log of the ratio of neighbouring elements' widths
 _WIDENING = 0.7  # of the elements, per unit of distance from a front
+_OUTFLOW_WIDTH = 5e-4  # of the last element at a cut, as a share of the mesh
 _RADIANS_PER_DEGREE = 1.3  # of a wave that an element carries
 _LIVE_SHARE, _DEAD_SHARE = 0.75, 0.6  # of the degree at the spot, where the price may and may not close
 
@@ -149,7 +150,15 @@ class Mesher:
             head = low + shifts.min(), high + shifts.max()
             track = np.clip([min(low, head[0]), max(high, head[1])], *self.ends)
             fronts.append(Front((track[0], track[1]), _RADIANS_PER_DEGREE * degree / WAVENUMBERS[shortest]))
-        return fronts
+        return fronts + self._outflow(degree)
+
+    def _outflow(self, degree: int) -> list[Front]:
+        """Where carry dominates, the value that is held at the cut behind it leaves a boundary layer."""
+        law, span = self.law, self.ends[1] - self.ends[0]
+        end, k = self.ends[law.drift < 0], np.array([degree / span])
+        if self._is_dead(np.array([end]))[0] or abs(law.drift) * k < -law.symbol(k).real:
+            return []
+        return [Front((end, end), span * _OUTFLOW_WIDTH)]
 
     def _end(self, side: int, risk: float) -> float:
         """Where to cut the mesh: beyond what the price can reach, or beyond where it can come back from."""
