@@ -13,26 +13,39 @@ class Row:
     seconds: float
     peer: str
     peer_seconds: float
-    target: float | None = None
-    megabytes: float | None = None
-    note: str = ""
+    target: float | None
+    megabytes: float
+    note: str
+
+    def __str__(self):
+        ratio = self.seconds / self.peer_seconds
+        target = "" if self.target is None else f"{self.target:g}" + ", **missed**" * (ratio > self.target)
+        cells = (
+            self.name,
+            _duration(self.seconds),
+            self.peer,
+            _duration(self.peer_seconds),
+            f"{ratio:.3g}",
+            target,
+        )
+        return f"| {' | '.join(cells)} | {self.megabytes:.0f} MB | {self.note} |"
 
 
-def best_time(function, repeat=5):
-    """The shortest of `repeat` runs, in seconds."""
-    times = []
-    for _ in range(repeat):
-        start = time.perf_counter()
-        function()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
-def peak_megabytes(function):
-    """The most memory that Python and NumPy hold at once while `function` runs."""
+def compare(name, task, peer, peer_task, *, target=None, repeat=5, note=lambda result: ""):
+    """The best of `repeat` times of each, taken in turns so that both meet the same machine."""
     tracemalloc.start()
-    try:
-        function()
-        return tracemalloc.get_traced_memory()[1] / 1e6
-    finally:
-        tracemalloc.stop()
+    result = task()
+    megabytes = tracemalloc.get_traced_memory()[1] / 1e6
+    tracemalloc.stop()
+    ours, theirs = zip(*((_seconds(task), _seconds(peer_task)) for _ in range(repeat)), strict=True)
+    return Row(name, min(ours), peer, min(theirs), target, megabytes, note(result))
+
+
+def _seconds(task):
+    start = time.perf_counter()
+    task()
+    return time.perf_counter() - start
+
+
+def _duration(seconds):
+    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
