@@ -23,7 +23,7 @@ _BOUNDARY_SEED = 9
 
 _STEPS = 2**15
 _ZOOM = 0.004  # years on each side of the excursion that Figure 2 enlarges
-_DISTANCE_PATHS = 12
+_DISTANCE_PATHS = 9
 _INSTANT_REVERSION = 1e9  # so fast that only the grid keeps Heston from its limit
 
 

@@ -15,10 +15,14 @@ def overshoot(change: Array, variance: Any, exponential: Array) -> Array:
     return spread / (half + np.sqrt(half * half + spread) + TINY)
 
 
-def bessel_minimum(a: Array, b: Array, length: Any, rng: Generator) -> Array:
-    """The minimum of a three-dimensional Bessel bridge from a to b: a Brownian one that stays positive."""
-    truncated = -np.log1p(rng.random(a.size) * np.expm1(-2 / length * a * b))
-    return np.maximum(np.minimum(a, b) - overshoot(b - a, length, truncated), 0)
+def bessel_minimum(a: Array, b: Array, length: Any, rng: Generator) -> tuple[Array, Array]:
+    """The minimum of a three-dimensional Bessel bridge from a to b, and the variate of its `overshoot`.
+
+    That bridge is a Brownian one that stays positive, so its exponential variate is truncated.
+    """
+    dip, most = rng.standard_exponential(a.size), 2 / length * a * b + 1e-300
+    dip = np.maximum(dip - most * np.floor(dip / most), 0)
+    return np.maximum(np.minimum(a, b) - overshoot(b - a, length, dip), 0), dip
 
 
 def nested_grid(steps: int) -> Array:

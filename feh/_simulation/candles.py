@@ -13,7 +13,7 @@ from feh._simulation.extremes import Candle, broken_sticks, passage, subordinate
 from rcs._checks import Array
 
 MAX_RESOLUTION = 4096
-_BASE_STEPS, _MOST_DEFAULT_STEPS = 32, 256
+_DEFAULT_STEPS = 32, 48, 64, 128, 256
 
 
 def is_connected(p: Parameters, excursions: bool) -> bool:
@@ -33,12 +33,13 @@ def difficulty(p: Parameters, excursions: bool, maturity: float) -> float:
         return min(2 * abs(p.drift) * math.sqrt(maturity) / p.sigma, 1e6)
     gamma = p.gamma * (-math.expm1(-p.reversion * maturity) if isinstance(p, HestonParameters) else 1)
     carry = min(abs(p.drift) * math.hypot(math.sqrt(maturity), gamma) / p.sigma, 1e6)
-    return (2 * carry + 6 * p.rho**2) * min(1, 4 * gamma / math.sqrt(maturity))
+    return (2 * carry * (1 + 2 * p.rho**2) + 0.6 * p.rho**2) * min(1, 4 * gamma / math.sqrt(maturity))
 
 
 def default_steps(p: Parameters, excursions: bool, maturity: float) -> int:
-    """A power of two, so that nearby models share their grid and a seed."""
-    return min(_BASE_STEPS << int(math.log2(1 + difficulty(p, excursions, maturity))), _MOST_DEFAULT_STEPS)
+    """One of a few values, so that nearby models share their grid and a seed."""
+    wanted = _DEFAULT_STEPS[0] * (1 + difficulty(p, excursions, maturity))
+    return max(steps for steps in _DEFAULT_STEPS if steps <= wanted)
 
 
 def candles(

@@ -68,10 +68,12 @@ def passage(
         # The norm of a step in three dimensions: one along R, and two across, whose squares add to 2·Exp(1).
         radial = kept * gap + rng.normal(0, np.sqrt(step * kept), size)
         next_gap = np.sqrt(radial * radial + rng.exponential(2 * step * kept, size))
-        next_least = np.minimum(least, bessel_minimum(gap, next_gap, step, rng))
-        change = step * trend + carry * (least - next_least) + shared * (next_gap - gap)
-        change += own * rng.normal(0, np.sqrt(step), size)
-        candle, gap, least = candle.then(_bridge(change, step * variance, rng)), next_gap, next_least
+        lowest, dip = bessel_minimum(gap, next_gap, step, rng)
+        next_least = np.minimum(least, lowest)
+        carried = carry * (least - next_least)
+        change = step * trend + carried + shared * (next_gap - gap) + own * rng.normal(0, np.sqrt(step), size)
+        swing = _tied_bridge(change, step * variance, p.rho, dip, carried, rng)
+        candle, gap, least = candle.then(swing), next_gap, next_least
     return candle, w1
 
 
@@ -120,6 +122,26 @@ def _brownian(p: SubordinatedParameters, x: Array, rng: Generator) -> Candle:
 def _bridge(change: Array, variance: Array, rng: Generator) -> Candle:
     up, down = overshoot(change, variance, rng.standard_exponential((2, change.size)))
     return Candle(np.maximum(change, 0) + up, np.minimum(change, 0) - down, change)
+
+
+def _tied_bridge(
+    change: Array, variance: Array, rho: float, dip: Array, carried: Array, rng: Generator
+) -> Candle:
+    """A bridge with one extreme that tends to come with the dip in R, and so with the step's carry.
+
+    At ρ = -1 the high is that dip, and at ρ = 1 the low. In between they share ρ² of an exponential
+    variate, and the rest is such that the sum is exponential too.
+    """
+    tie, sign = rho**2, -1 if rho > 0 else 1
+    tied, free = rng.standard_exponential((2, change.size))
+    tied = tie * dip + np.maximum(tied + np.log(max(1 - tie, TINY)), 0)
+    rise = np.maximum(sign * change, 0)
+    fall, beyond = rise - sign * change, overshoot(change, variance, tied)
+    # A straight line would leave this share of the carry until after the extreme.
+    late = (fall + beyond) / (rise + fall + 2 * beyond + TINY)
+    first = sign * (rise + np.maximum(beyond + sign * tie * late * carried, 0))
+    second = -sign * (fall + overshoot(change, variance, free))
+    return Candle(first, second, change) if sign > 0 else Candle(second, first, change)
 
 
 def _straight(change: Any) -> Candle:

@@ -75,7 +75,7 @@ def _running_maximum(p: FastParameters, maturity: float, x: Array, gap: Array, r
     least = np.minimum.accumulate(gap)
     near = gap - least < _OUT_OF_REACH * math.sqrt(x[-1] - x[-2])
     steps = np.flatnonzero(near[:-1] | near[1:])
-    least[steps + 1] = bessel_minimum(gap[steps], gap[steps + 1], x[steps + 1] - x[steps], rng)
+    least[steps + 1] = bessel_minimum(gap[steps], gap[steps + 1], x[steps + 1] - x[steps], rng)[0]
     return maturity * (1 - np.minimum.accumulate(least) / gap[0])
 
 
