@@ -1,6 +1,7 @@
 """A module imports from its own layer and those above it in docs/source.md, and from no other."""
 
 import ast
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -8,21 +9,9 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-LAYERS = [
-    "rcs._checks rcs._estimate rcs._geometry rcs._artists rcs._sets rcs._shapes rcs._graphs rcs._selections rcs._paths",
-    "rcs._distances rcs._open rcs._families",
-    "rcs._chunks rcs._random",
-    "rcs",
-    "rcs.plots rcs.strategies",
-    "feh._variates feh._clocks feh._parameters feh._transforms",
-    "feh._simulation feh._solver",
-    "feh._models",
-    "feh._pricing",
-    "feh._tables feh._quotes feh._conventions feh._calibration",
-    "feh",
-    "feh._trades feh._plots feh._figures feh._cli feh.__main__",
-]
-RANK = {name: rank for rank, names in enumerate(LAYERS) for name in names.split()}
+ROWS = (ROOT / "docs/source.md").read_text(encoding="utf-8").splitlines()
+LAYERS = [re.findall(r"`((?:rcs|feh)[\w.]*)`", row) for row in ROWS if re.match(r"\| [A-Z].*\| `", row)]
+RANK = {name: rank for rank, names in enumerate(LAYERS) for name in names}
 SOURCES = sorted(
     path.relative_to(ROOT) for package in ("rcs", "feh") for path in (ROOT / package).rglob("*.py")
 )

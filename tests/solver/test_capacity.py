@@ -114,7 +114,7 @@ def test_an_inverse_gaussian_clock_is_feh_without_correlation():
 
 @both
 def test_strong_carry_leaves_no_ripples_from_the_cut(model):
-    """The hit is sure, so by Wald's identity its time is the gap over the speed, but for a small overshoot."""
+    """The hit is sure, and its time is nearly the gap over the speed."""
     model = replace(model, spot=100, r=0.03, q=0.01, sigma=1e-3)
     found = model.capacity(feh.above(101, 1), discount=0.03)
     assert found.error <= 1e-6 and found.value == pytest.approx(1.01**-1.5, abs=3e-5)
