@@ -80,7 +80,7 @@ class HestonParameters(Market):
         self._check("rho", -1, 1)
         self._check("gamma", 0, MAX_HESTON_GAMMA)
         self._check("v0", 0, MAX_V0)
-        object.__setattr__(self, "reversion", _checks.positive("reversion", self.reversion, MAX_REVERSION))
+        self._check("reversion", 1 / MAX_REVERSION, MAX_REVERSION)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -61,7 +61,7 @@ def positive(name: str, value: Any, high: float = np.inf) -> float:
 
 def tolerance(value: Any) -> float:
     """Return `value` as a `tol` that double precision could meet."""
-    return real("tol", value, MIN_TOLERANCE)
+    return real("tol", value, MIN_TOLERANCE, 1e100)
 
 
 def count(name: str, value: Any, low: int, high: int) -> int:

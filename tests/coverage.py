@@ -3,18 +3,24 @@
 python -m tests.coverage solver|simulation [CASES]
 """
 
+import os
 import sys
 import warnings
 from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
+from multiprocessing import get_context
 from typing import NamedTuple
 from unittest import mock
 
 import numpy as np
+from tqdm import tqdm
 
 import feh
 import rcs
 from feh import _solver
+from tests.benchmarks.harness import ONE_THREAD
 from tests.markets import random_contract, random_model
 from tests.pricing import formulas
 
@@ -65,8 +71,7 @@ def simulation_cases(seed):
 
 def cases(study, seeds):
     with warnings.catch_warnings(action="ignore", category=rcs.AccuracyWarning):
-        for seed in seeds:
-            yield from study(seed)
+        return [case for seed in seeds for case in study(seed)]
 
 
 def _trade(seed):
@@ -93,8 +98,11 @@ def _case(groups, found, expected, doubt, size, *about):
 
 def main(method, count=500):
     groups = defaultdict(list)
-    for seed in range(int(count)):
-        for case in cases({"solver": solver_cases, "simulation": simulation_cases}[method], [seed]):
+    study = partial(cases, {"solver": solver_cases, "simulation": simulation_cases}[method])
+    os.environ |= ONE_THREAD
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        found = pool.map(study, ([seed] for seed in range(int(count))))
+        for seed, case in ((seed, case) for seed, each in enumerate(tqdm(found)) for case in each):
             for group in case.groups:
                 groups[group].append(case)
             if case.ratio > 1:

@@ -31,7 +31,7 @@ def assert_fair_outcome(entry_point, changes):
             warnings.simplefilter("error")
             warnings.simplefilter("ignore", rcs.AccuracyWarning)
             result = function(**arguments | changes)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, NotImplementedError) as error:
         origin = traceback.extract_tb(error.__traceback__)[-1]
         ours = any(map(Path(origin.filename).is_relative_to, _PACKAGES)) and origin.line.startswith("raise")
         # An Estimate refuses NaN too, but by then the fault is not the caller's.

@@ -105,6 +105,13 @@ OURS = FEH, TOUCH, CALL, feh.Clock(), feh.Gamma, rcs.Graph([1, 2], [0, 1]), rcs.
 ANYTHING = st.one_of(NUMBERS, st.lists(NUMBERS, max_size=3), st.sampled_from([*ODDITIES, *OURS]))
 
 
+@pytest.mark.parametrize("name", ["FastReversionHeston", "Heston", "Subordinated", "below", "capacity"])
+def test_every_extreme_in_every_place(name):
+    for key in ENTRY_POINTS[name][1]:
+        for extreme in EXTREMES:
+            assert_fair_outcome(ENTRY_POINTS[name], {key: extreme})
+
+
 def test_every_public_callable_is_listed():
     bases_and_results = {"Bars", "Clock", "Contract", "Fit", "Greeks", "Model", "Path"}
     assert set(feh.__all__) - bases_and_results - set(ENTRY_POINTS) == {"read_quotes"}  # see tests/files

@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import optimize
@@ -58,8 +59,7 @@ def calibrate(
     """
     conventions, tol = Conventions(delta, atm, butterfly), _checks.tolerance(tol)
     expected = "a list of FxQuotes or StrikeQuotes, as read_quotes returns"
-    _checks.instance("quotes", quotes, Iterable, expected)
-    smiles = [quotes] if isinstance(quotes, str) else list(quotes)
+    smiles: list[Any] = list(quotes) if np.iterable(quotes) and not isinstance(quotes, str) else [quotes]
     for smile in smiles:
         _checks.instance("quotes", smile, FxQuotes | StrikeQuotes, expected)
     _checks.count("the number of smiles in quotes", len(smiles), 1, MAX_SMILES)

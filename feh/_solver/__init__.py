@@ -7,7 +7,7 @@ import numpy as np
 
 from feh._parameters import FastParameters, SubordinatedParameters
 from feh._solver.batches import solve
-from feh._solver.dynamics import dynamics_of
+from feh._solver.dynamics import appreciable, dynamics_of
 from feh._solver.problem import Problem
 from rcs import ClosedSet, Estimate, Rectangle
 from rcs._checks import Array
@@ -103,7 +103,7 @@ def _problem(
     z = np.where(spot > 0, np.maximum(log(spot), -1e3), 0)
     low, high = np.where(spot > 0, log(low), -np.inf), np.where(spot > 0, log(high), np.inf)
     low, high = (np.where(missed, z + 1, level) for level in (low, high))
-    start, end = (np.where(missed, 0, np.maximum(time, 0)) for time in (start, end))
-    horizon = np.maximum(horizon.ravel(), end.max(axis=1))
+    start, end = (np.where(missed, 0, appreciable(np.maximum(time, 0))) for time in (start, end))
+    horizon = np.maximum(appreciable(horizon.ravel()), end.max(axis=1))
     strike = np.clip(log(strike), z - 700, z + 700) if side else np.zeros_like(z)
     return Problem(z[:, 0], horizon, strike[:, 0], low, high, start, end, side, discount), shape

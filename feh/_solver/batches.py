@@ -20,7 +20,7 @@ _STRIKES_PER_MESH = 1_000
 
 def solve(law: Dynamics, problem: Problem, tol: float) -> tuple[Array, Array, NDArray[np.bool_]]:
     """Values, errors, and which trades are out of every rectangle's reach. Those are given the value 1."""
-    risk = 1e-17 if is_brownian(law) else tol / 200
+    risk = 1e-17 if is_brownian(law) else min(tol, 1) / 200
     earliest, latest = screen(law, problem, risk)
     first, last = earliest.min(axis=1, initial=np.inf), latest.min(axis=1, initial=np.inf)
     clear, hit = np.isinf(first), np.isfinite(last)
@@ -29,7 +29,7 @@ def solve(law: Dynamics, problem: Problem, tol: float) -> tuple[Array, Array, ND
     middle, doubt = (soonest + slowest) / 2, np.where(hit, np.abs(slowest - soonest) / 2, np.inf)
     hit = doubt <= (risk if is_brownian(law) else tol / 2)
     value, remainder = np.ones(len(problem)), np.where(clear, 0, np.inf)
-    certain = (last == 0) | (problem.horizon == 0) | (law.sigma == law.theta == 0)
+    certain = (last == 0) | (problem.horizon == 0) | (law.sigma == 0)
     error = np.where(certain, 0, (3 + 2 * problem.low.shape[1]) * risk)
     error *= np.exp(max(-problem.discount, 0) * problem.horizon)
 

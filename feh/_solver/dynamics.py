@@ -13,6 +13,7 @@ from rcs._checks import Array
 
 WAVENUMBERS = np.geomspace(1e-6, 1e16, 441)
 _POWERS = np.geomspace(1e-4, 1e14, 240)
+_LEAST = 1e-50  # for a parameter or a time. It moves no price by a digit, and its powers do not underflow
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +55,7 @@ class Dynamics(ABC):
 
         This is Chernoff's bound, and infinite for a heavy tail. Excursions obey it too.
         """
-        if self.sigma == 0 and side * self.theta <= 0:
+        if self.sigma == 0:
             return np.zeros_like(horizon)
         p, rate = self._moments[side]
         horizons, index = np.unique(horizon, return_inverse=True)
@@ -66,10 +67,6 @@ class Dynamics(ABC):
         The turn may come within an excursion, which by then leans homewards. Each power that bounds the
         way back has a partner of the same rate, which bounds the way out and prices that lean.
         """
-        if self.sigma == 0:
-            return (
-                float(self.reach(-side, np.array([horizon]), risk)[0]) + max(-side * self.drift, 0) * horizon
-            )
         p, rate = self._moments[-side]
         with np.errstate(all="ignore"):
             lean = np.maximum(2 * side * self._slant(rate) / self.sigma**2 - p, 0)
@@ -88,7 +85,7 @@ class Dynamics(ABC):
             p = _POWERS[self.brownian_cumulant(side * _POWERS) > 0]
             p = p[self._has_moment(side * p)]
             rate = np.real(self.cumulant(side * p))
-            if side * self.theta < 0 < self.sigma**2:  # this power is a martingale whatever the clock
+            if side * self.theta < 0:  # this power is a martingale whatever the clock
                 p, rate = np.r_[p, min(2 * abs(self.theta) / self.sigma**2, 1e100)], np.r_[rate, 0]
             moments[side] = p, rate
         return moments
@@ -162,11 +159,22 @@ class ClockDynamics(Dynamics):
 
 
 def dynamics_of(p: FastParameters | SubordinatedParameters, excursions: bool) -> Dynamics:
-    common: dict[str, Any] = {"sigma": p.sigma, "drift": p.drift}
+    theta = -(p.sigma**2) / 2 if isinstance(p, FastParameters) else p.clock_drift
+    common: dict[str, Any] = {
+        "sigma": max(p.sigma, _LEAST) if p.sigma or theta else 0.0,  # a mesh needs some, if the clock matters
+        "theta": float(appreciable(theta, _LEAST**2)),
+        "drift": float(appreciable(p.drift)),
+    }
     if isinstance(p, FastParameters):
-        theta, rho, gamma = -(p.sigma**2) / 2, p.rho, p.gamma
+        rho, gamma = p.rho, p.gamma
     elif isinstance(p.clock, InverseGaussian):
-        theta, rho, gamma = p.clock_drift, 0.0, p.clock.gamma
+        rho, gamma = 0.0, p.clock.gamma
     else:
-        return ClockDynamics(**common, theta=p.clock_drift, excursions=excursions, clock=p.clock)
-    return MaximumDynamics(**common, theta=theta, excursions=excursions or gamma == 0, rho=rho, gamma=gamma)
+        return ClockDynamics(**common, excursions=excursions, clock=p.clock)
+    gamma *= gamma > _LEAST
+    return MaximumDynamics(**common, excursions=excursions or gamma == 0, rho=rho, gamma=gamma)
+
+
+def appreciable(value: Any, least: float = _LEAST) -> Any:
+    """`value`, with a size of at least `least` unless it is zero."""
+    return np.sign(value) * np.maximum(np.abs(value), least)

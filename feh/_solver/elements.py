@@ -16,6 +16,7 @@ MAX_UNKNOWNS = 700
 _MAX_DEGREE = 20
 _SLACK = 10  # times its target by which a mesh that converges geometrically may miss
 _ROUNDING_FLOOR = 1e-9
+_SAFE_TOL = 1e-3
 _POLE = 2 + 1j * np.sqrt(2)  # of the (1, 2) Padé approximant to exp
 
 
@@ -45,6 +46,8 @@ def refine(law: Dynamics, problem: Problem, tol: float, risk: float) -> tuple[Ar
             if error.max() <= tol or not (blurred or (better & (error > tol)).any()):
                 break
         coarse = fine
+    if np.isinf(error).all() and tol < _SAFE_TOL:  # no two meshes were stable, but coarser ones may be
+        return refine(law, problem, 100 * tol, risk)
     return value, error
 
 

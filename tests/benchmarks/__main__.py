@@ -8,8 +8,9 @@ import os
 import subprocess
 import sys
 
+from tests.benchmarks.harness import ONE_THREAD
+
 GROUPS = "solver", "sampler", "distances", "pricing"
-ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1")
 
 
 def main(groups):

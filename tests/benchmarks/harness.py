@@ -4,6 +4,8 @@ import time
 import tracemalloc
 from dataclasses import dataclass
 
+ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1")
+
 
 @dataclass(frozen=True)
 class Row:

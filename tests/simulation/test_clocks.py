@@ -70,6 +70,14 @@ def test_an_exponent_alone_gives_prices_and_a_sampler_alone_gives_simulation():
         sampled.cdf(100, 1)
 
 
+def test_a_clock_alone_can_move_the_price():
+    model = feh.Subordinated(**MARKET | {"sigma": 0}, clock=feh.Gamma(nu=0.05), theta=-0.3)
+    for region in feh.below(97, 0.5), feh.above(104, 0.5):
+        assert agree(
+            model.capacity(region, tol=1e-3), model.capacity(region, method="simulation", n=5000, rng=0)
+        )
+
+
 def test_the_tail_rate_of_a_users_clock_is_found():
     assert Exponent().tail_rate == pytest.approx(40, rel=1e-9)
 
