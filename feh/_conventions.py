@@ -35,9 +35,8 @@ class Conventions:
     def atm_strike(self, quotes: FxQuotes) -> float:
         half_variance = quotes.atm**2 * quotes.maturity / 2
         straddle = -half_variance if self.adjusted else half_variance
-        return {"straddle": straddle, "forward": 0.0, "spot": (quotes.q - quotes.r) * quotes.maturity}[
-            self.atm
-        ]
+        strikes = {"straddle": straddle, "forward": 0.0, "spot": (quotes.q - quotes.r) * quotes.maturity}
+        return strikes[self.atm]
 
     def wing_strike(self, quotes: FxQuotes, delta: float, volatility: float) -> float:
         """The strike of the option with this `delta`, which is negative for a put."""

@@ -82,6 +82,12 @@ def choice(name: str, value: Any, options: Collection[str]) -> str:
     return value
 
 
+def flag(name: str, value: Any) -> bool:
+    """Return `value` if it is True or False."""
+    instance(name, value, bool | np.bool_, "True or False")
+    return bool(value)
+
+
 def instance(name: str, value: Any, kind: Any, description: str) -> None:
     """Refuse a `value` that is not a `kind`, which `description` puts in words."""
     if not isinstance(value, kind):

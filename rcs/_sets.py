@@ -348,12 +348,6 @@ def bounded_window(window: Any) -> None:
     within_limit("window", window._boxes)
 
 
-def flag(name: str, value: Any) -> bool:
-    """Return `value` if it is True or False."""
-    _checks.instance(name, value, bool | np.bool_, "True or False")
-    return bool(value)
-
-
 def within_limit(name: str, coordinates: ArrayLike) -> None:
     """Refuse coordinates so large that their squares could overflow."""
     largest = np.abs(coordinates).max(initial=0)

@@ -23,7 +23,7 @@ from rcs._geometry import sketch
 from rcs._geometry.figure import Figure
 from rcs._random.grids import CoverageMap
 from rcs._random.sample import Sample
-from rcs._sets import ClosedSet, OpenSet, Rectangle, flag, single, union, window_around, within_limit
+from rcs._sets import ClosedSet, OpenSet, Rectangle, single, union, window_around, within_limit
 
 __all__ = ["coverage", "distance", "draw", "sample"]
 
@@ -49,7 +49,7 @@ def draw(
     single("closed", closed)
     _check_axis(ax)
     _checks.instance("label", label, str | None, "text")
-    fit = flag("fit", fit)
+    fit = _checks.flag("fit", fit)
     if color is not None and not colors.is_color_like(color):
         raise ValueError(f"color must be a Matplotlib colour, got {color!r}")
     # An empty line takes the next colour of the cycle, and settles the style that the artists share.
@@ -94,7 +94,7 @@ def coverage(coverage_map: CoverageMap, ax: Axes, *, colorbar: bool = True, **st
     """Draw a coverage map in shades from 0 to its highest probability. `style` goes to `pcolormesh`."""
     _checks.instance("coverage_map", coverage_map, CoverageMap, "a CoverageMap")
     _check_axis(ax)
-    colorbar = flag("colorbar", colorbar)
+    colorbar = _checks.flag("colorbar", colorbar)
     probability = coverage_map.probability.value
     limits = {} if "norm" in style else {"vmin": 0, "vmax": probability.max() or 1}
     options: dict[str, Any] = {"cmap": "Blues", "rasterized": True} | limits | style

@@ -14,13 +14,13 @@ import shapely
 from rcs import _checks
 from rcs._graphs import Graph, Points
 from rcs._paths import Cadlag, Representation
-from rcs._sets import EMPTY, MAX_COORDINATE, ClosedSet, Rectangle, bounded_window, flag, union
+from rcs._sets import EMPTY, MAX_COORDINATE, ClosedSet, Rectangle, bounded_window, union
 from rcs._shapes import from_shapely
 
 try:
     from hypothesis import strategies as st
 except ImportError as error:
-    raise ImportError("rcs.strategies needs Hypothesis: pip install 'rcs-feh[hypothesis]'") from error
+    raise ImportError("rcs.strategies needs Hypothesis: pip install hypothesis") from error
 
 __all__ = [
     "ConvergentSequence",
@@ -56,7 +56,7 @@ def graphs(*, window: Rectangle = _WINDOW, min_size: int = 1, max_size: int = 8)
 def rectangles(*, window: Rectangle = _WINDOW, allow_unbounded: bool = False) -> st.SearchStrategy[Rectangle]:
     """Rectangles in `window`, often degenerate. If allowed, any side but the earliest may be infinite."""
     corners = _vertices(window, 2, 2).map(np.sort)
-    infinite = st.booleans() if flag("allow_unbounded", allow_unbounded) else st.just(False)
+    infinite = st.booleans() if _checks.flag("allow_unbounded", allow_unbounded) else st.just(False)
 
     def build(sides: Any, below: bool, above: bool, later: bool) -> Rectangle:
         price, time = np.where([[below, above], [False, later]], [-np.inf, np.inf], sides)
@@ -93,14 +93,14 @@ def closed_sets(
         st.one_of(kinds), min_size=1, max_size=_checks.count("max_parts", max_parts, 1, _MAX_SIZE)
     )
     unions = st.one_of(*kinds, parts.map(lambda members: union(*members)))
-    return st.just(EMPTY) | unions if flag("allow_empty", allow_empty) else unions
+    return st.just(EMPTY) | unions if _checks.flag("allow_empty", allow_empty) else unions
 
 
 def cadlag_paths(
     *, window: Rectangle = _WINDOW, max_size: int = 8, allow_jumps: bool = True, non_decreasing: bool = False
 ) -> st.SearchStrategy[Cadlag]:
     """Paths over all the times of `window`, with values among its prices: either argument of `compose`."""
-    jumps, rising = flag("allow_jumps", allow_jumps), flag("non_decreasing", non_decreasing)
+    jumps, rising = _checks.flag("allow_jumps", allow_jumps), _checks.flag("non_decreasing", non_decreasing)
 
     def build(rows: Any) -> Cadlag:
         value, time = np.sort(rows[0]) if rising else rows[0], np.sort(rows[1])

@@ -38,10 +38,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except argparse.ArgumentError as error:
         status, message = BAD_USAGE, str(error)
     except OSError as error:
-        status, message = (
-            FAILURE,
-            ": ".join(map(str, filter(None, [error.filename, error.strerror or error]))),
-        )
+        place = f"{error.filename}: " if error.filename else ""
+        status, message = FAILURE, f"{place}{error.strerror or error}"
     except ValueError as error:
         status, message = FAILURE, str(error)
     except MemoryError:

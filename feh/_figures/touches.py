@@ -99,9 +99,7 @@ def clock_premia() -> Figure:
         "stable, α = 0.9": feh.Stable(alpha=0.9),
     }
     title = "The excursion premium of a one-touch, for each clock\n"
-    title += (
-        "spot = {spot:g},  r = {r:g},  q = {q:g},  σ = {sigma:g},  ".format(**market) + f"T = {ONE_MONTH:g}"
-    )
+    title += "spot = {spot:g},  r = {r:g},  q = {q:g},  σ = {sigma:g},  T = {:g}".format(ONE_MONTH, **market)
     figure, axes = panels(title, height=4)
     looks = zip([FEH_COLOUR, FRH_COLOUR, "#1b9e77", INK], ["-", "--", "-.", ":"], strict=True)
     reach = _REACH * spread(feh.FastExcursionHeston(**EURUSD), ONE_MONTH)

@@ -112,7 +112,7 @@ class Subordinated(SubordinatedParameters, Model):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        _checks.instance("excursions", self.excursions, bool, "True or False")
+        object.__setattr__(self, "excursions", _checks.flag("excursions", self.excursions))
 
     def with_excursions(self) -> "Subordinated":
         return replace(self, excursions=True)

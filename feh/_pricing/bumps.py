@@ -44,9 +44,8 @@ class Bumps:
         spot = self.model.spot
         move = spot * np.clip(self.model.sigma * np.sqrt(self.contract.maturity), 0.01, 0.25)
         delta, gamma = self._ladder(move)
-        settled = gamma.error <= _CLOSE_ENOUGH * (abs(gamma.value) + abs(delta.value) / move) + self._floor(
-            move**2
-        )
+        size = abs(gamma.value) + abs(delta.value) / move
+        settled = gamma.error <= _CLOSE_ENOUGH * size + self._floor(move**2)
         if np.all(settled) or gamma.method != "solver" or self.settings.tol <= _FINEST_TOL:
             return delta, gamma
         finer = replace(self.settings, tol=max(self.settings.tol / _FINER, _FINEST_TOL))
@@ -111,9 +110,8 @@ class Bumps:
         rounding = 2 * _EPS * abs(changes[0] * (spot / offsets))  # of the spots themselves
         noise = self._noise(errors[1:] + errors[0]) + rounding
         delta, gamma = (stencil.derivative(order, changes, noise) for order in (1, 2))
-        return Estimate(delta.value, delta.error, runs[0].method), Estimate(
-            gamma.value, gamma.error, runs[0].method
-        )
+        method = runs[0].method
+        return Estimate(delta.value, delta.error, method), Estimate(gamma.value, gamma.error, method)
 
     def _slope(
         self, moved: Callable[[Any], tuple[Model, Contract]], side: Callable[[Any], Any], scale: Any

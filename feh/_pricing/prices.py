@@ -130,5 +130,4 @@ def implied_volatility(
 
 
 def _discount(model: Model, contract: Contract, forward: bool) -> _checks.Array | float:
-    _checks.instance("forward", forward, bool | np.bool_, "True or False")
-    return 1.0 if forward else np.exp(-model.r * contract.maturity)
+    return 1.0 if _checks.flag("forward", forward) else np.exp(-model.r * contract.maturity)

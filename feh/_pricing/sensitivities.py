@@ -100,10 +100,9 @@ class Greeks:
     @cached_property
     def d_gamma(self) -> Estimate | None:
         """∂price/∂gamma, the vol-of-vol. None if the model has no `gamma`."""
-        gamma = getattr(self._bumps.model, "gamma", None)
-        return (
-            None if gamma is None else self._bumps.by_parameter("gamma", max(gamma, self._longest**0.5 / 4))
-        )
+        if (gamma := getattr(self._bumps.model, "gamma", None)) is None:
+            return None
+        return self._bumps.by_parameter("gamma", max(gamma, self._longest**0.5 / 4))
 
     @cached_property
     def d_r(self) -> Estimate:
@@ -123,12 +122,9 @@ class Greeks:
 
     @cached_property
     def _by_spot(self) -> tuple[Estimate, Estimate]:
-        contract = self._bumps.contract
-        return (
-            _lookback_by_spot(self._bumps, contract)
-            if isinstance(contract, Lookback)
-            else self._bumps.by_spot()
-        )
+        if isinstance(contract := self._bumps.contract, Lookback):
+            return _lookback_by_spot(self._bumps, contract)
+        return self._bumps.by_spot()
 
     def _by_rate(self, name: str) -> Estimate:
         deviation = max(self._bumps.model.sigma, _LOW_SIGMA) * self._longest**0.5

@@ -159,12 +159,12 @@ def _knock(model: Model, contract: Knock, settings: Settings) -> Estimate:
         contract.option, contract.strike, contract.maturity, region, **vars(settings)
     )
     surviving = _clip(surviving, 0, vanilla.value)
+    value = surviving if isinstance(contract, KnockOut) else vanilla - surviving
+    if not has_rebate:
+        return value
     if isinstance(contract, KnockOut):
-        return (
-            surviving + _paid_at_hit(model, contract, settings) * contract.rebate if has_rebate else surviving
-        )
-    value = vanilla - surviving
-    return value + (1 - model.capacity(region, **vars(settings))) * contract.rebate if has_rebate else value
+        return value + _paid_at_hit(model, contract, settings) * contract.rebate
+    return value + (1 - model.capacity(region, **vars(settings))) * contract.rebate
 
 
 def _lookback(model: Model, contract: Lookback, settings: Settings) -> Estimate:

@@ -143,10 +143,8 @@ def _tally_hits(watch: Watch, discount: float, history: History, trades: slice) 
         # A hit between two dates is worth something between their discount factors.
         factors = np.exp(-discount * history.dates).repeat(2)
         least, most = (np.append(bound(factors[:-1], factors[1:]), 0) for bound in (np.minimum, np.maximum))
-        first, second = (
-            least.take(sure, mode="clip").sum(axis=1),
-            most.take(possible, mode="clip").sum(axis=1),
-        )
+        first = least.take(sure, mode="clip").sum(axis=1)
+        second = most.take(possible, mode="clip").sum(axis=1)
     return np.array([first + second, 0 * first, np.abs(second - first)]) / 2
 
 

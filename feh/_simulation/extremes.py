@@ -30,10 +30,8 @@ class Candle(NamedTuple):
 
     def then(self, later: "Candle") -> "Candle":
         """The candle of this stretch and the next together."""
-        high, low = (
-            np.maximum(self.high, self.close + later.high),
-            np.minimum(self.low, self.close + later.low),
-        )
+        high = np.maximum(self.high, self.close + later.high)
+        low = np.minimum(self.low, self.close + later.low)
         return Candle(high, low, self.close + later.close)
 
 

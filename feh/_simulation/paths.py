@@ -108,11 +108,10 @@ def _continued(noise: _Noise, steps: int, first: bool, rng: Generator) -> _Noise
 
     Under fast reversion the path ends just past X_T, so the `first` stretch starts with very short steps.
     """
-    growth = (
-        np.append(0, np.geomspace(1e-14, _GROWTH / steps, 32))
-        if first
-        else _GROWTH / steps * np.arange(steps // 8 + 2)
-    )
+    if first:
+        growth = np.append(0, np.geomspace(1e-14, _GROWTH / steps, 32))
+    else:
+        growth = _GROWTH / steps * np.arange(steps // 8 + 2)
     x = noise.x[-1] * np.exp(growth)
     deviations = np.sqrt(np.diff(x, prepend=x[0]))
     w0, w1 = (w[-1] + np.cumsum(deviations * rng.standard_normal(len(x))) for w in noise[1:])
@@ -129,9 +128,7 @@ def _subordinated(
     rate = max(p.sigma**2, abs(p.clock_drift), 1e-100)
     fill = np.expm1(np.linspace(0, np.log1p(rate * readings[-1]), steps // 2 + 2)[1:-1]) / rate
     places = readings.searchsorted(fill).clip(1, len(dates) - 1)
-    x, y = (
-        np.insert(readings, places, np.minimum(fill, readings[-1])),
-        np.insert(dates, places, dates[places]),
-    )
+    x = np.insert(readings, places, np.minimum(fill, readings[-1]))
+    y = np.insert(dates, places, dates[places])
     w = np.append(0, np.cumsum(np.sqrt(np.diff(x)) * rng.standard_normal(steps)))
     return x, y, p.drift * y + p.clock_drift * x + p.sigma * w

@@ -101,15 +101,12 @@ class Solution:
 
     def _generator(self, inner: NDArray[np.int_]) -> Array:
         """Z•X is killed and then subordinated, Z∘X subordinated and then killed. Nothing else differs."""
-        moving = (
-            inner if self.law.excursions else self._alive(np.zeros(self.problem.low.shape[1], dtype=bool))[0]
-        )
-        if moving.tobytes() not in self._generators:
-            self._generators[moving.tobytes()], misfit = generator(
-                self.law, self.space, moving, self.resolution
-            )
+        moving = inner if self.law.excursions else self._alive(np.zeros(self.problem.low.shape[1], bool))[0]
+        key = moving.tobytes()
+        if key not in self._generators:
+            self._generators[key], misfit = generator(self.law, self.space, moving, self.resolution)
             self.misfit = max(self.misfit, misfit)
-        return self._generators[moving.tobytes()][np.searchsorted(moving, inner)]
+        return self._generators[key][np.searchsorted(moving, inner)]
 
     def _evolve(self, u: Array, inner: NDArray[np.int_], ends: NDArray[np.int_], duration: float) -> Array:
         """Solve M·u' = Q·u + discount·M·(1 - u), with the ends held fixed."""

@@ -104,15 +104,12 @@ class Mesher:
         nodes = self._nodes(roots, tip, fronts)
         middle = (nodes[1:] + nodes[:-1]) / 2
         inward = np.log(np.maximum(self.scale / self._gap(middle), 1)) / depth
-        degrees = np.where(self._is_dead(middle), _DEAD_SHARE, _LIVE_SHARE) * degree * (1 - inward)
+        dead = self._is_dead(middle)
+        degrees = np.where(dead, _DEAD_SHARE, _LIVE_SHARE) * degree * (1 - inward)
         for front in fronts:
-            if front.track[1] - front.track[0] > 2 * front.width:
-                degrees[
-                    (inward == 0)
-                    & (front.track[0] < middle)
-                    & (middle < front.track[1])
-                    & ~self._is_dead(middle)
-                ] = degree
+            start, end = front.track
+            if end - start > 2 * front.width:
+                degrees[(inward == 0) & (start < middle) & (middle < end) & ~dead] = degree
         degrees = np.maximum(np.ceil(degrees), 1).astype(int)
         degrees[np.searchsorted(nodes[1:-1], self.problem.spot)] = degree
         space = Space(nodes, degrees, np.searchsorted(nodes, roots))

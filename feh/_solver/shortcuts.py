@@ -58,10 +58,8 @@ def closed_form(law: Dynamics, problem: Problem) -> tuple[NDArray[np.bool_], Arr
     if creeping:
         value, error = _one_sided(OneSided.of(law), ahead[known], behind[known], problem)
     else:
-        value, error = (
-            _black_scholes(law.drift + law.theta, law.sigma, lower[known], upper[known], problem),
-            0,
-        )
+        value = _black_scholes(law.drift + law.theta, law.sigma, lower[known], upper[known], problem)
+        error = 0
     # A rounded distance matters in proportion to how far the law travels for its width.
     root = np.sqrt(problem.horizon)
     width = law.sigma * problem.horizon / (root + law.gamma * (1 + law.gamma / root))

@@ -78,11 +78,8 @@ def _shift(law: Law) -> float:
 
 def _invert_inside(law: Law, x: Array, poles: int) -> tuple[Array, Array, Array]:
     """Like `invert`. Off the support the contour recedes to infinity, and only residues remain."""
-    value, error, crossing = (
-        np.zeros(x.size),
-        np.zeros(x.size),
-        np.where(x <= law.support[0], -np.inf, np.inf),
-    )
+    value, error = np.zeros((2, x.size))
+    crossing = np.where(x <= law.support[0], -np.inf, np.inf)
     inside = (law.support[0] < x) & (x < law.support[1])
     if inside.any():
         value[inside], error[inside], crossing[inside] = invert(law, x[inside], poles)
@@ -141,10 +138,8 @@ def _quantile(law: Law, level: Array) -> tuple[Array, Array]:
         mass, doubt = _probability(law, at, side[rows])
         slope = _density(law, at)[0]
         short = side[rows] * (mass - wanted)  # positive where x is too low
-        low[rows], high[rows] = (
-            np.where(short > doubt, at, low[rows]),
-            np.where(short < -doubt, at, high[rows]),
-        )
+        low[rows] = np.where(short > doubt, at, low[rows])
+        high[rows] = np.where(short < -doubt, at, high[rows])
         width = high[rows] - low[rows]
         linear = np.where(doubt < 1e-4 * wanted, 2 * (abs(short) + doubt) / slope, np.inf)
         error[rows] = np.fmin(linear, width)

@@ -15,7 +15,7 @@ from rcs._distances.searches import ArcSearch, AreaSearch, SegmentSearch
 from rcs._estimate import Estimate, warn_if_short
 from rcs._geometry.figure import Figure
 from rcs._geometry.predicates import offsets
-from rcs._sets import ClosedSet, Rectangle, flag, single
+from rcs._sets import ClosedSet, Rectangle, single
 
 MAX_BALLS = 1000
 
@@ -58,7 +58,7 @@ def witness(
     array([[0., 0.],
            [3., 4.]])
     """
-    distance, points = farthest(a, b, flag("directed", directed), tol, scale)
+    distance, points = farthest(a, b, _checks.flag("directed", directed), tol, scale)
     if points is None:
         raise ValueError(f"a and b must be non-empty and a finite distance apart, got {a!r} and {b!r}")
     warn_if_short(distance, tol)

@@ -38,9 +38,8 @@ class Functionals(ABC):
         if not isinstance(region, Rectangle):
             single("region", region)
         horizon = self._checked_horizon(horizon)
-        return self._total(
-            Tally, partial(measures.lies_within, region, horizon), horizon, sampling
-        ).estimate()
+        inside = partial(measures.lies_within, region, horizon)
+        return self._total(Tally, inside, horizon, sampling).estimate()
 
     def probability(self, family: Family | Iterable[Family], **sampling: Any) -> Estimate:
         """The probability of being in a hit-and-miss `family`, or in each of a list on common draws."""
@@ -55,9 +54,8 @@ class Functionals(ABC):
         """The mean of a number or an array that `function` makes of the set, or its part up to `horizon`."""
         _checks.instance("function", function, Callable, "a function of a closed set")
         horizon = self._checked_horizon(horizon)
-        return self._total(
-            Moments, partial(measures.evaluate, function, horizon), horizon, sampling
-        ).estimate()
+        value = partial(measures.evaluate, function, horizon)
+        return self._total(Moments, value, horizon, sampling).estimate()
 
     def coverage(self, points: ArrayLike, **sampling: Any) -> Estimate:
         """The probability of holding each (price, time) in `points`, of shape (..., 2)."""

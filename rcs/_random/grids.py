@@ -108,9 +108,8 @@ def closest_level_set(grid: Grid, scale: Array, mean: Array) -> ClosedSet:
 
     def measure(index: int) -> None:
         own = _distances_to_cells(grid, scale, mean <= levels[index])
-        too_far[index], too_near[index] = (
-            np.sum(np.maximum(gap, 0) ** 2) for gap in (own - mean, mean - own)
-        )
+        too_far[index] = np.sum(np.maximum(own - mean, 0) ** 2)
+        too_near[index] = np.sum(np.maximum(mean - own, 0) ** 2)
 
     def best() -> int:
         return min(too_far, key=lambda index: (too_far[index] + too_near[index], index))
