@@ -33,7 +33,7 @@ def test_open_boxes_agree_with_shapely():
     batch, boxes = Rectangle(*zip(low, low + 1, strict=True)), shapely.box(*low, *low + 1)
     for geometry, _ in oracles.random_pairs(seed=4, count=42):
         members = shapely.get_parts(shapely.get_parts(geometry))[:, None]
-        expected = shapely.relate_pattern(members, boxes, "T********").any(axis=0)
+        expected = (shapely.relate(members, boxes).astype("U1") != "F").any(axis=0)  # the interiors meet
         assert_array_equal(rcs.from_shapely(geometry).hits(Interior(batch)), expected)
 
 
