@@ -14,7 +14,8 @@ from rcs._checks import Array
 
 MAX_UNKNOWNS = 700
 _MAX_DEGREE = 20
-_SLACK = 10  # times its target by which a mesh that converges geometrically may miss
+_MARGIN = 1.5  # where rounding prevails, two meshes can err on the same side
+_SLACK = 15  # times its target by which a mesh that converges geometrically may miss
 _ROUNDING_FLOOR = 1e-9
 _SAFE_TOL = 1e-3
 _POLE = 2 + 1j * np.sqrt(2)  # of the (1, 2) Padé approximant to exp
@@ -25,7 +26,7 @@ def refine(law: Dynamics, problem: Problem, tol: float, risk: float) -> tuple[Ar
     mesher = Mesher(law, problem, risk)
     first = next((degree for degree in range(3, 13) if target(degree) <= tol), 13)
     value, error = np.zeros(len(problem)), np.full(len(problem), np.inf)
-    coarse, most = None, np.exp(max(-problem.discount, 0) * mesher.horizon)
+    coarse, converging, most = None, False, np.exp(max(-problem.discount, 0) * mesher.horizon)
     for level, degree in enumerate(range(first, _MAX_DEGREE + 1, 2)):
         space, resolution, blurred = mesher.build(degree, 60 * 1.7**level / degree)
         if level > 1 and space.size > MAX_UNKNOWNS:
@@ -37,17 +38,19 @@ def refine(law: Dynamics, problem: Problem, tol: float, risk: float) -> tuple[Ar
         if coarse is None:
             value = fine.values
         else:
-            change = _change(coarse, fine, problem.spot)
+            change = _MARGIN * _change(coarse, fine, problem.spot)
             # Far above its target, a mesh converges like a power of the degree, and more is still to come.
             expected = _SLACK * max(target(degree - 2), _ROUNDING_FLOOR)
             estimate = change * np.clip(change / expected, 1, degree / 2) + fine.misfit
             better = estimate < error
+            converging |= level > 1 and bool(better[error > tol].any())
             value, error = np.where(better, fine.values, value), np.minimum(estimate, error)
             if error.max() <= tol or not (blurred or (better & (error > tol)).any()):
                 break
         coarse = fine
-    if np.isinf(error).all() and tol < _SAFE_TOL:  # no two meshes were stable, but coarser ones may be
-        return refine(law, problem, 100 * tol, risk)
+    if error.max() > tol and not converging and tol < _SAFE_TOL:  # rounding may spare coarser meshes
+        other, estimate = refine(law, problem, 100 * tol, risk)
+        return np.where(estimate < error, other, value), np.minimum(estimate, error)
     return value, error
 
 
