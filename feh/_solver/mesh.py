@@ -14,6 +14,7 @@ from rcs._checks import Array
 GRADING = 1.2  # log of the ratio of neighbouring elements' widths
 _WIDENING = 0.7  # of the elements, per unit of distance from a front
 _OUTFLOW_WIDTH = 5e-4  # of the last element at a cut, as a share of the mesh
+_FINEST = 1e-14  # relative width of an element
 _RADIANS_PER_DEGREE = 1.3  # of a wave that an element carries
 _LIVE_SHARE, _DEAD_SHARE = 0.75, 0.6  # of the degree at the spot, where the price may and may not close
 
@@ -26,6 +27,14 @@ def target(degree: int) -> float:
 def blur(law: Dynamics, age: float) -> float:
     """The length over which the law has smoothed a function after this long."""
     return float(1 / WAVENUMBERS[_survivor(law, age, 1)])
+
+
+def _order(law: Dynamics) -> float:
+    """The power of the wavenumber, but at least 1, with which the shortest waves decay on a clock."""
+    if isinstance(law, MaximumDynamics):
+        return 1.0
+    long, short = np.maximum(-law.symbol(np.array([1e11, 1e12])).real, 1e-300)
+    return float(np.clip(np.log10(short / long), 1, 2))
 
 
 def _survivor(law: Dynamics, age: float, decay: float) -> int:
@@ -80,7 +89,8 @@ class Mesher:
         self.scale = min(
             smooth, gaps[gaps > 0].min(initial=np.inf), np.diff(self.barriers).min(initial=np.inf)
         )
-        self._finest = max(1e-14 * np.abs(self.barriers).max(), 1e-14 * min(smooth, np.diff(self.ends)[0]))
+        share = _FINEST ** (1 / _order(law))  # rounding grows with the range of the generator's eigenvalues
+        self._finest = max(_FINEST * np.abs(self.barriers).max(), share * min(smooth, np.diff(self.ends)[0]))
         # A mesh that stops at width h errs by about h to the power α + α*, of the solution and its dual.
         self.power = 1.0
         if law.excursions and isinstance(law, MaximumDynamics):

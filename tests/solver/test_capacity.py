@@ -123,7 +123,7 @@ def test_strong_carry_leaves_no_ripples_from_the_cut(model):
 def test_a_tolerance_out_of_reach_warns_and_keeps_the_true_error():
     with pytest.warns(rcs.AccuracyWarning, match="tol=1e-14 was not met"):
         finest = FEH.capacity(feh.below(1.15, 0.08), tol=1e-14)
-    assert 1e-14 < finest.error < 1e-9 and agree(finest, FEH.capacity(feh.below(1.15, 0.08), tol=1e-10))
+    assert 1e-14 < finest.error < 1e-9 and agree(finest, FEH.capacity(feh.below(1.15, 0.08), tol=1e-9))
 
 
 @pytest.mark.parametrize(
