@@ -82,11 +82,7 @@ def _trade(seed):
 
 def _name(model):
     family = (
-        type(model.clock).__name__
-        if hasattr(model, "clock")
-        else "|ρ| = 1"
-        if abs(model.rho) == 1
-        else "fast"
+        type(model.clock).__name__ if hasattr(model, "clock") else "ρ = ±1" if abs(model.rho) == 1 else "fast"
     )
     return f"{family}, {'Z•X' if model.excursions else 'Z∘X'}"
 

@@ -1,5 +1,6 @@
 """What every benchmark shares: a row of the report, a stopwatch and a memory gauge."""
 
+import math
 import time
 import tracemalloc
 from dataclasses import dataclass
@@ -30,7 +31,7 @@ class Row:
             f"{ratio:.3g}",
             target,
         )
-        return f"| {' | '.join(cells)} | {self.megabytes:.0f} MB | {self.note} |"
+        return f"| {' | '.join(cells)} | {math.ceil(self.megabytes)} MB | {self.note} |"
 
 
 def compare(name, task, peer, peer_task, *, target=None, repeat=5, note=lambda result: ""):

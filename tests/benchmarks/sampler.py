@@ -20,15 +20,16 @@ def normals(millions):
         rng.standard_normal(out=buffer)
 
 
-def touch_miss(model, maturity, bars):
+def touch_miss(model, maturity, _):
     """The largest miss of a touch frequency, over 200 barriers from next to the spot to the far tails."""
+    bars = model.sample_ohlc(maturity, n=10 * MILLION, rng=1)  # so that bias stands out from noise
     distances = model.sigma * np.sqrt(maturity) * np.geomspace(1e-3, 5, 100)
     misses = []
     for side, region, extremes in (-1, feh.below, bars.low), (1, feh.above, bars.high):
         barriers = model.spot * np.exp(side * distances)
         shares = 1 - np.sort(side * extremes).searchsorted(side * barriers) / len(bars)
         misses.append(shares - model.capacity(region(barriers, maturity), tol=1e-5).value)
-    return np.abs(misses).max()
+    return f"largest miss {np.abs(misses).max():.1e}"
 
 
 def fixed_grid_touch(barrier, maturity):
@@ -61,9 +62,7 @@ def rows():
             partial(normals, 300),
             target=1,
             repeat=2,
-            note=lambda bars, model=model, maturity=maturity: (
-                f"largest miss {touch_miss(model, maturity, bars):.1e}"
-            ),
+            note=partial(touch_miss, model, maturity),
         )
 
     # Broadie, Glasserman and Kou's shift of the barrier gives the bias of monitoring on a grid.
