@@ -25,7 +25,7 @@ def refine(law: Dynamics, problem: Problem, tol: float, risk: float) -> tuple[Ar
     """Values and errors for trades that share their rectangles' prices. Cutting the mesh may cost `risk`."""
     mesher = Mesher(law, problem, risk)
     first = next((degree for degree in range(3, 13) if target(degree) <= tol), 13)
-    value, error = np.zeros(len(problem)), np.full(len(problem), np.inf)
+    value, (error, least) = np.zeros(len(problem)), np.full((2, len(problem)), np.inf)
     coarse, converging, most = None, False, np.exp(max(-problem.discount, 0) * mesher.horizon)
     for level, degree in enumerate(range(first, _MAX_DEGREE + 1, 2)):
         space, resolution, blurred = mesher.build(degree, 60 * 1.7**level / degree)
@@ -43,9 +43,10 @@ def refine(law: Dynamics, problem: Problem, tol: float, risk: float) -> tuple[Ar
             expected = _SLACK * max(target(degree - 2), _ROUNDING_FLOOR)
             estimate = change * np.clip(change / expected, 1, degree / 2) + fine.misfit
             better = estimate < error
-            converging |= level > 1 and bool(better[error > tol].any())
+            closer, least = better | (change < least), np.minimum(change, least)
+            converging |= level > 1 and bool(closer[error > tol].any())
             value, error = np.where(better, fine.values, value), np.minimum(estimate, error)
-            if error.max() <= tol or not (blurred or (better & (error > tol)).any()):
+            if error.max() <= tol or not (blurred or closer[error > tol].any()):
                 break
         coarse = fine
     if error.max() > tol and not converging and tol < _SAFE_TOL:  # rounding may spare coarser meshes
