@@ -42,7 +42,7 @@ def capacity(
     """E[exp(-discount·τ); the set hits a rectangle], where τ is the time at which it first does."""
     problem, shape = _problem(p.spot, rectangles, None, 1.0, 0, discount)
     missing, error, _ = solve(dynamics_of(p, excursions), problem, tol)
-    most = np.exp(max(-discount, 0) * problem.horizon)
+    most = problem.most
     return Estimate(
         np.clip(1 - missing, 0, most).reshape(shape), np.minimum(error, most).reshape(shape), "solver"
     )

@@ -27,14 +27,13 @@ def solve(law: Dynamics, problem: Problem, tol: float) -> tuple[Array, Array, ND
     soonest, slowest = (-np.expm1(-problem.discount * np.where(hit, time, 0)) for time in (first, last))
     # A sure hit leaves only its discount factor in doubt, which a mesh may or may not narrow.
     middle, doubt = (soonest + slowest) / 2, np.where(hit, np.abs(slowest - soonest) / 2, np.inf)
-    hit = doubt <= (risk if is_brownian(law) else tol / 2)
+    settled = doubt <= (risk if is_brownian(law) else tol / 2)
     value, remainder = np.ones(len(problem)), np.where(clear, 0, np.inf)
     certain = (last == 0) | (problem.horizon == 0) | (law.sigma == 0)
-    error = np.where(certain, 0, (3 + 2 * problem.low.shape[1]) * risk)
-    error *= np.exp(max(-problem.discount, 0) * problem.horizon)
+    error = np.where(certain, 0, (3 + 2 * problem.low.shape[1]) * risk) * problem.most
 
     meshes = []
-    for trades, reachable in groups(np.isfinite(earliest), np.flatnonzero(~clear & ~hit)):
+    for trades, reachable in groups(np.isfinite(earliest), np.flatnonzero(~clear & ~settled)):
         part = _simplified(law, problem.take(trades, reachable))
         known, exact, rounding = closed_form(law, part)
         value[trades[known]], remainder[trades[known]] = exact, rounding

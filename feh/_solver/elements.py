@@ -26,7 +26,7 @@ def refine(law: Dynamics, problem: Problem, tol: float, risk: float) -> tuple[Ar
     mesher = Mesher(law, problem, risk)
     first = next((degree for degree in range(3, 13) if target(degree) <= tol), 13)
     value, (error, least) = np.zeros(len(problem)), np.full((2, len(problem)), np.inf)
-    coarse, converging, most = None, False, np.exp(max(-problem.discount, 0) * mesher.horizon)
+    coarse, converging, most = None, False, problem.most.max()
     for level, degree in enumerate(range(first, _MAX_DEGREE + 1, 2)):
         space, resolution, blurred = mesher.build(degree, 60 * 1.7**level / degree)
         if level > 1 and space.size > MAX_UNKNOWNS:

@@ -32,6 +32,11 @@ class Problem:
     def __len__(self) -> int:
         return len(self.spot)
 
+    @property
+    def most(self) -> Array:
+        """The most that a hit can be worth, which is above 1 under a negative rate."""
+        return np.exp(max(-self.discount, 0) * self.horizon)
+
     def take(self, trades: Any, rectangles: Any = slice(None)) -> Self:
         rows = {name: getattr(self, name)[trades] for name in ("spot", "horizon", "strike")}
         cells = {name: getattr(self, name)[trades][:, rectangles] for name in ("low", "high", "start", "end")}
