@@ -4,11 +4,11 @@ import ast
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parent.parent
+from tests.commands.running import ROOT
+
 ROWS = (ROOT / "docs/source.md").read_text(encoding="utf-8").splitlines()
 LAYERS = [re.findall(r"`((?:rcs|feh)[\w.]*)`", row) for row in ROWS if re.match(r"\| [A-Z].*\| `", row)]
 RANK = {name: rank for rank, names in enumerate(LAYERS) for name in names}

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from feh._cli import main
+from tests.markets import EURUSD
 
 ROOT = Path(__file__).parents[2]
 QUOTES, TRADES = (ROOT / "docs/examples" / name for name in ("fx-quotes.csv", "trades.csv"))
-MARKET = {"spot": 1.16, "r": 0.05, "q": 0.02, "sigma": 0.07, "rho": 0.05, "gamma": 0.2}
 
 
 class Result(NamedTuple):
@@ -41,4 +41,4 @@ def start(*arguments, stdout=subprocess.PIPE, **environment):
 
 
 def market_flags(**changes):
-    return [f"--{name}={value}" for name, value in (MARKET | changes).items()]
+    return [f"--{name}={value}" for name, value in (EURUSD | changes).items()]

@@ -3,18 +3,19 @@ import csv
 import pytest
 
 import feh
-from tests.commands.running import MARKET, QUOTES, run
+from tests.commands.running import QUOTES, run
+from tests.markets import EURUSD
 
 HEADER = "tenor,maturity,spot,r,q,atm,rr25,bf25\n"
 
 
 def test_a_smile_by_strike_gives_back_its_model(saved):
-    model, strikes = feh.FastExcursionHeston(**MARKET), [1.1, 1.14, 1.17, 1.22]
+    model, strikes = feh.FastExcursionHeston(**EURUSD), [1.1, 1.14, 1.17, 1.22]
     smile = feh.implied_volatility(model, feh.Vanilla("call", strike=strikes, maturity=0.25)).value
     rows = "".join(f"3M,1.16,5%,2%,{strike},{vol}\n" for strike, vol in zip(strikes, smile, strict=True))
     document = run("calibrate", saved("maturity,spot,r,q,strike,vol\n" + rows), "--json").json
     (fit,) = document["fits"]
-    assert {name: fit[name] for name in MARKET} == pytest.approx(MARKET, abs=1e-6)
+    assert {name: fit[name] for name in EURUSD} == pytest.approx(EURUSD, abs=1e-6)
     assert fit["strikes"] == pytest.approx(strikes)
     assert fit["worst_residual"] == max(map(abs, fit["residuals"])) < 1e-8
     assert document["conventions"] == {}

@@ -5,7 +5,8 @@ from matplotlib.image import imread
 
 import feh
 from feh._figures import catalogue, paths, touches
-from tests.commands.running import MARKET, run
+from tests.commands.running import run
+from tests.markets import EURUSD
 
 
 @pytest.mark.parametrize(
@@ -25,7 +26,7 @@ def test_the_largest_premia_are_the_articles(name, solved, marked):
 
 
 def test_digital_puts_lie_between_the_touch_curves():
-    prices, _ = touches.touch_prices(feh.FastExcursionHeston(**MARKET), 0.08).axes
+    prices, _ = touches.touch_prices(feh.FastExcursionHeston(**EURUSD), 0.08).axes
     one_touch, bare_one_touch, no_touch, bare_no_touch, *digitals = (
         line.get_ydata() for line in prices.lines
     )

@@ -6,8 +6,9 @@ import math
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.commands.running import MARKET, market_flags, run
+from tests.commands.running import market_flags, run
 from tests.files.strategies import AWKWARD, QUOTES, TRADES, damaged
+from tests.markets import EURUSD
 
 WORDS = [
     "touch",
@@ -36,7 +37,7 @@ def checked(*arguments):
 
 
 @settings(max_examples=60)
-@given(st.dictionaries(st.sampled_from([*MARKET, "maturity", "barriers"]), NUMBERS, min_size=1, max_size=3))
+@given(st.dictionaries(st.sampled_from([*EURUSD, "maturity", "barriers"]), NUMBERS, min_size=1, max_size=3))
 def test_any_values_of_the_flags(flags):
     document = checked("touch", "--json", "--tol=1e-2", *(f"--{name}={text}" for name, text in flags.items()))
     for touch in document["touches"] if document else []:

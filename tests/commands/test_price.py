@@ -6,9 +6,10 @@ import pytest
 
 import feh
 from feh._cli.term_structure import market_at
-from tests.commands.running import MARKET, QUOTES, TRADES, market_flags, run
+from tests.commands.running import QUOTES, TRADES, market_flags, run
+from tests.markets import EURUSD
 
-MODEL = feh.FastExcursionHeston(**MARKET)
+MODEL = feh.FastExcursionHeston(**EURUSD)
 TOUCHES = "name,type,maturity,lower\n" + "".join(f"T{i},one-touch,1M,1.1{i}\n" for i in range(5))
 
 
@@ -118,7 +119,7 @@ def test_a_quoted_option_is_repriced_from_the_quotes(saved):
 
 def test_the_market_between_and_beyond_the_quotes():
     fits = feh.calibrate(feh.read_quotes(QUOTES)[-2:])
-    half, year = ({name: getattr(fit.model, name) for name in MARKET} for fit in fits)
+    half, year = ({name: getattr(fit.model, name) for name in EURUSD} for fit in fits)
     assert market_at(0, fits) == market_at(0.5, fits) == pytest.approx(half)
     assert market_at(30, fits) == pytest.approx(year)
     between = market_at(0.75, fits)

@@ -12,9 +12,8 @@ import numpy as np
 
 import feh
 import rcs
+from tests.markets import HOUR, log_uniform
 from tests.pricing import formulas, oracles
-
-HOUR = 1 / 8760
 
 
 class Case(NamedTuple):
@@ -36,13 +35,9 @@ class Case(NamedTuple):
         return self.miss <= self.found.error + self.doubt
 
 
-def spread(rng, low, high):
-    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
-
-
 def market(rng, sigma):
     return {
-        "spot": spread(rng, 0.01, 5000),
+        "spot": log_uniform(rng, 0.01, 5000),
         "r": rng.uniform(-0.02, 0.1),
         "q": rng.uniform(-0.02, 0.1),
         "sigma": sigma,
@@ -51,14 +46,14 @@ def market(rng, sigma):
 
 def europeans(rng):
     """Out to 12 standard deviations, against normal laws mixed over the clock's density."""
-    maturity, common = spread(rng, HOUR, 30), market(rng, spread(rng, 0.01, 1.5))
+    maturity, common = log_uniform(rng, HOUR, 30), market(rng, log_uniform(rng, 0.01, 1.5))
     if rng.random() < 0.5:
-        gamma = spread(rng, 1e-8 if rng.random() < 0.3 else 0.02, 3)
+        gamma = log_uniform(rng, 1e-8 if rng.random() < 0.3 else 0.02, 3)
         model = feh.FastExcursionHeston(**common, rho=rng.uniform(-0.99, 0.99), gamma=gamma)
         name, oracle = "FEH", oracles.fast_marginal
     else:
         theta = rng.uniform(-0.3, 0.1) - common["sigma"] ** 2 / 2
-        model = feh.Subordinated(**common, clock=feh.Gamma(nu=spread(rng, 0.01, 2)), theta=theta)
+        model = feh.Subordinated(**common, clock=feh.Gamma(nu=log_uniform(rng, 0.01, 2)), theta=theta)
         name, oracle = "Variance Gamma", oracles.gamma_marginal
     for deviations in -12, -2, -0.1, 0.5, 4, 12:
         strike = model.spot * np.exp(model.drift * maturity + deviations * model.sigma * np.sqrt(maturity))
@@ -78,9 +73,16 @@ def europeans(rng):
 
 def hestons(rng):
     """Reversion from 1e-3 to 1e8, against Lewis's integral along its straight line."""
-    maturity, reversion = spread(rng, HOUR, 30), spread(rng, 1e-3, 1e8 if rng.random() < 0.5 else 10)
-    shape = {"rho": rng.uniform(-0.95, 0.95), "gamma": spread(rng, 0.01, 1), "v0": spread(rng, 0.25, 4)}
-    model = feh.Heston(**market(rng, spread(rng, 0.01, 1)), **shape, reversion=reversion)
+    maturity, reversion = (
+        log_uniform(rng, HOUR, 30),
+        log_uniform(rng, 1e-3, 1e8 if rng.random() < 0.5 else 10),
+    )
+    shape = {
+        "rho": rng.uniform(-0.95, 0.95),
+        "gamma": log_uniform(rng, 0.01, 1),
+        "v0": log_uniform(rng, 0.25, 4),
+    }
+    model = feh.Heston(**market(rng, log_uniform(rng, 0.01, 1)), **shape, reversion=reversion)
     forward = model.mean(maturity).value
     k = model.sigma * np.sqrt(maturity) * np.array([-4, -1, 0.2, 3])
     fine, coarse = (oracles.lewis_call(model, k, maturity, panels) for panels in (3000, 2000))
@@ -92,11 +94,15 @@ def hestons(rng):
 
 def spitzer_lookbacks(rng):
     """Floating strikes without excursions, against Spitzer's identity."""
-    maturity, common, side = spread(rng, 1 / 52, 2), market(rng, spread(rng, 0.05, 0.5)), rng.choice([-1, 1])
+    maturity, common, side = (
+        log_uniform(rng, 1 / 52, 2),
+        market(rng, log_uniform(rng, 0.05, 0.5)),
+        rng.choice([-1, 1]),
+    )
     if rng.random() < 0.75:
-        model = feh.FastReversionHeston(**common, rho=rng.uniform(-0.9, 0.9), gamma=spread(rng, 0.03, 1))
+        model = feh.FastReversionHeston(**common, rho=rng.uniform(-0.9, 0.9), gamma=log_uniform(rng, 0.03, 1))
     else:
-        model = feh.Subordinated(**common, clock=feh.Gamma(nu=spread(rng, 0.03, 0.5)), excursions=False)
+        model = feh.Subordinated(**common, clock=feh.Gamma(nu=log_uniform(rng, 0.03, 0.5)), excursions=False)
     extreme, doubt = oracles.spitzer_extreme(model, side, maturity)
     contract = feh.Lookback("put" if side > 0 else "call", maturity=maturity)
     expected = side * (model.spot * extreme - model.mean(maturity).value)
@@ -106,15 +112,15 @@ def spitzer_lookbacks(rng):
 
 def sensitivities(rng):
     """Barriers from 1e-4 to 2 standard deviations away, against derivatives of closed forms."""
-    maturity, common = spread(rng, 1 / 365, 10), market(rng, spread(rng, 0.05, 0.8))
-    gamma = spread(rng, 0.03, 1) if rng.random() < 0.5 else 0
+    maturity, common = log_uniform(rng, 1 / 365, 10), market(rng, log_uniform(rng, 0.05, 0.8))
+    gamma = log_uniform(rng, 0.03, 1) if rng.random() < 0.5 else 0
     model = feh.FastExcursionHeston(**common | ({"q": common["r"]} if gamma else {}), rho=0, gamma=gamma)
     deviation, side, option = (
         model.sigma * np.sqrt(maturity),
         rng.choice([-1, 1]),
         str(rng.choice(["call", "put"])),
     )
-    level = model.spot * np.exp(side * deviation * spread(rng, 1e-4 if rng.random() < 0.5 else 0.1, 2))
+    level = model.spot * np.exp(side * deviation * log_uniform(rng, 1e-4 if rng.random() < 0.5 else 0.1, 2))
     terms = {"maturity": maturity, "strike": model.spot * np.exp(deviation * rng.normal())}
     barrier = {"upper" if side > 0 else "lower": level}
     paid = "hit" if gamma == 0 and model.r > 0 else "expiry"
