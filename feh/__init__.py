@@ -1,7 +1,12 @@
 """The fast-excursion Heston model and its relatives, as random closed sets."""
 
-from feh._calibration import Fit, calibrate
-from feh._clocks import Clock, Gamma, InverseGaussian, Stable, TemperedStable
+from feh import _books, _files, _market
+from feh._books import *  # noqa: F403
+from feh._files import *  # noqa: F403
+from feh._files import market as _market_files
+from feh._files.market import *  # noqa: F403
+from feh._laws.clocks import Clock, Gamma, InverseGaussian, Stable, TemperedStable
+from feh._market import *  # noqa: F403
 from feh._models import FastExcursionHeston, FastReversionHeston, Heston, Model, Subordinated, above, below
 from feh._pricing import (
     Contract,
@@ -18,7 +23,6 @@ from feh._pricing import (
     implied_volatility,
     price,
 )
-from feh._quotes import FxQuotes, StrikeQuotes, read_quotes
 from feh._simulation import Bars, Path
 
 __all__ = [
@@ -28,8 +32,6 @@ __all__ = [
     "Digital",
     "FastExcursionHeston",
     "FastReversionHeston",
-    "Fit",
-    "FxQuotes",
     "Gamma",
     "Greeks",
     "Heston",
@@ -42,16 +44,17 @@ __all__ = [
     "OneTouch",
     "Path",
     "Stable",
-    "StrikeQuotes",
     "Subordinated",
     "TemperedStable",
     "Vanilla",
     "above",
     "below",
-    "calibrate",
     "excursion_premium",
     "greeks",
     "implied_volatility",
     "price",
-    "read_quotes",
 ]
+__all__ += _market.__all__
+__all__ += _books.__all__
+__all__ += _files.__all__
+__all__ += _market_files.__all__

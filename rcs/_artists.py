@@ -7,10 +7,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from rcs._checks import Array
 from rcs._geometry import sketch
 from rcs._geometry.figure import Figure
 from rcs._geometry.predicates import overlap
+from rcs._support.checks import Array
 
 _CELLS_PER_PIXEL = 2
 _LEAST_CELLS = 1024  # along an axis: vector formats have few nominal pixels, and get enlarged

@@ -14,16 +14,16 @@ from matplotlib.collections import QuadMesh
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from rcs import _checks
 from rcs._artists import Area, Trace
-from rcs._checks import Array
 from rcs._distances.measures import witness
-from rcs._families import closure
 from rcs._geometry import sketch
 from rcs._geometry.figure import Figure
 from rcs._random.grids import CoverageMap
 from rcs._random.sample import Sample
-from rcs._sets import ClosedSet, OpenSet, Rectangle, single, union, window_around, within_limit
+from rcs._sets.closed import ClosedSet, OpenSet, Rectangle, single, union, window_around, within_limit
+from rcs._sets.families import closure
+from rcs._support import checks
+from rcs._support.checks import Array
 
 __all__ = ["coverage", "distance", "draw", "sample"]
 
@@ -48,8 +48,8 @@ def draw(
     """
     single("closed", closed)
     _check_axis(ax)
-    _checks.instance("label", label, str | None, "text")
-    fit = _checks.flag("fit", fit)
+    checks.instance("label", label, str | None, "text")
+    fit = checks.flag("fit", fit)
     if color is not None and not colors.is_color_like(color):
         raise ValueError(f"color must be a Matplotlib colour, got {color!r}")
     # An empty line takes the next colour of the cycle, and settles the style that the artists share.
@@ -92,9 +92,9 @@ def sample(
 
 def coverage(coverage_map: CoverageMap, ax: Axes, *, colorbar: bool = True, **style: Any) -> QuadMesh:
     """Draw a coverage map in shades from 0 to its highest probability. `style` goes to `pcolormesh`."""
-    _checks.instance("coverage_map", coverage_map, CoverageMap, "a CoverageMap")
+    checks.instance("coverage_map", coverage_map, CoverageMap, "a CoverageMap")
     _check_axis(ax)
-    colorbar = _checks.flag("colorbar", colorbar)
+    colorbar = checks.flag("colorbar", colorbar)
     probability = coverage_map.probability.value
     limits = {} if "norm" in style else {"vmin": 0, "vmax": probability.max() or 1}
     options: dict[str, Any] = {"cmap": "Blues", "rasterized": True} | limits | style
@@ -124,7 +124,7 @@ def distance(
 
 
 def _check_axis(ax: Axes) -> None:
-    _checks.instance("ax", ax, Axes, "a Matplotlib Axes")
+    checks.instance("ax", ax, Axes, "a Matplotlib Axes")
 
 
 def _include_nearest(ax: Axes, test: ClosedSet, drawn: ClosedSet) -> None:

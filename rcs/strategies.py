@@ -11,11 +11,11 @@ from typing import Any, final
 import numpy as np
 import shapely
 
-from rcs import _checks
-from rcs._graphs import Graph, Points
-from rcs._paths import Cadlag, Representation
-from rcs._sets import EMPTY, MAX_COORDINATE, ClosedSet, Rectangle, bounded_window, union
-from rcs._shapes import from_shapely
+from rcs._sets.closed import EMPTY, MAX_COORDINATE, ClosedSet, Rectangle, bounded_window, union
+from rcs._sets.graphs import Graph, Points
+from rcs._sets.paths import Cadlag, Representation
+from rcs._sets.shapes import from_shapely
+from rcs._support import checks
 
 try:
     from hypothesis import strategies as st
@@ -56,7 +56,7 @@ def graphs(*, window: Rectangle = _WINDOW, min_size: int = 1, max_size: int = 8)
 def rectangles(*, window: Rectangle = _WINDOW, allow_unbounded: bool = False) -> st.SearchStrategy[Rectangle]:
     """Rectangles in `window`, often degenerate. If allowed, any side but the earliest may be infinite."""
     corners = _vertices(window, 2, 2).map(np.sort)
-    infinite = st.booleans() if _checks.flag("allow_unbounded", allow_unbounded) else st.just(False)
+    infinite = st.booleans() if checks.flag("allow_unbounded", allow_unbounded) else st.just(False)
 
     def build(sides: Any, below: bool, above: bool, later: bool) -> Rectangle:
         price, time = np.where([[below, above], [False, later]], [-np.inf, np.inf], sides)
@@ -69,7 +69,7 @@ def polygons(*, window: Rectangle = _WINDOW, max_size: int = 8) -> st.SearchStra
     """The areas within closed rings of up to `max_size` vertices, which may cross themselves or collapse."""
     bounded_window(window)
     vertex = st.tuples(*(_lattice(*side, _POLYGON_LATTICE) for side in (window.price, window.time)))
-    rings = st.lists(vertex, min_size=3, max_size=_checks.count("max_size", max_size, 3, _MAX_SIZE))
+    rings = st.lists(vertex, min_size=3, max_size=checks.count("max_size", max_size, 3, _MAX_SIZE))
     return rings.map(lambda ring: from_shapely(shapely.Polygon([*ring, ring[0]])))
 
 
@@ -90,17 +90,17 @@ def closed_sets(
     if max_size >= 3:
         kinds.append(polygons(window=window, max_size=max_size))
     parts = st.lists(
-        st.one_of(kinds), min_size=1, max_size=_checks.count("max_parts", max_parts, 1, _MAX_SIZE)
+        st.one_of(kinds), min_size=1, max_size=checks.count("max_parts", max_parts, 1, _MAX_SIZE)
     )
     unions = st.one_of(*kinds, parts.map(lambda members: union(*members)))
-    return st.just(EMPTY) | unions if _checks.flag("allow_empty", allow_empty) else unions
+    return st.just(EMPTY) | unions if checks.flag("allow_empty", allow_empty) else unions
 
 
 def cadlag_paths(
     *, window: Rectangle = _WINDOW, max_size: int = 8, allow_jumps: bool = True, non_decreasing: bool = False
 ) -> st.SearchStrategy[Cadlag]:
     """Paths over all the times of `window`, with values among its prices: either argument of `compose`."""
-    jumps, rising = _checks.flag("allow_jumps", allow_jumps), _checks.flag("non_decreasing", non_decreasing)
+    jumps, rising = checks.flag("allow_jumps", allow_jumps), checks.flag("non_decreasing", non_decreasing)
 
     def build(rows: Any) -> Cadlag:
         value, time = np.sort(rows[0]) if rising else rows[0], np.sort(rows[1])
@@ -120,8 +120,8 @@ def representations(
     the distance to the graph from any point within k of the origin, so the curve stands for an endless one.
     """
     vertices = _vertices(window, min_size, max_size)
-    _checks.require("window", window.time[0], window.time[0] == 0, "start at time 0")
-    reach = None if radius is None else _checks.real("radius", radius, 0, MAX_COORDINATE)
+    checks.require("window", window.time[0], window.time[0] == 0, "start at time 0")
+    reach = None if radius is None else checks.real("radius", radius, 0, MAX_COORDINATE)
 
     @st.composite
     def curves(draw: st.DrawFn) -> Representation:
@@ -152,13 +152,13 @@ class ConvergentSequence:
 
     def __post_init__(self) -> None:
         for name in "limit", "start":
-            _checks.instance(name, getattr(self, name), Representation, "a Representation")
+            checks.instance(name, getattr(self, name), Representation, "a Representation")
         if not np.array_equal(self.limit.x, self.start.x):
             raise ValueError(f"start must have the knots of limit, {self.limit.x}, got {self.start.x}")
-        object.__setattr__(self, "ripple", _checks.real("ripple", self.ripple, 0, MAX_COORDINATE))
+        object.__setattr__(self, "ripple", checks.real("ripple", self.ripple, 0, MAX_COORDINATE))
 
     def __call__(self, n: int) -> Representation:
-        n = _checks.count("n", n, 1, 2**53)
+        n = checks.count("n", n, 1, 2**53)
         first, last = self.limit.x[[0, -1]]
         teeth = np.linspace(first, last, 2 * min(n, _MAX_TEETH) + 1)
         x = np.union1d(self.limit.x, teeth) if self.ripple else self.limit.x
@@ -168,7 +168,7 @@ class ConvergentSequence:
 
     def bound(self, n: int) -> float:
         """An upper bound, but for rounding, on the uniform distance from the n-th term to the limit."""
-        return (self.limit.uniform_distance(self.start) + self.ripple) / _checks.count("n", n, 1, 2**53)
+        return (self.limit.uniform_distance(self.start) + self.ripple) / checks.count("n", n, 1, 2**53)
 
 
 def convergent_sequences(
@@ -191,8 +191,8 @@ def convergent_sequences(
 def _vertices(window: Rectangle, min_size: int, max_size: int, least: int = 1) -> st.SearchStrategy[Any]:
     """Arrays of two rows, price and time."""
     bounded_window(window)
-    min_size = _checks.count("min_size", min_size, least, _MAX_SIZE)
-    max_size = _checks.count("max_size", max_size, min_size, _MAX_SIZE)
+    min_size = checks.count("min_size", min_size, least, _MAX_SIZE)
+    max_size = checks.count("max_size", max_size, min_size, _MAX_SIZE)
     sides = window.price, window.time
     price, time = (_lattice(*side) | st.floats(side[0] + 0.0, side[1] + 0.0) for side in sides)
     rows = st.lists(st.tuples(price, time), min_size=min_size, max_size=max_size)

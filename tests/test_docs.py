@@ -12,7 +12,7 @@ import feh
 import rcs
 import rcs.plots
 import rcs.strategies
-from tests.commands.running import ROOT, market_flags, run
+from tests.feh.cli.running import ROOT, market_flags, run
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)

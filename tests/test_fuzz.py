@@ -114,7 +114,7 @@ def test_every_extreme_in_every_place(name):
 
 def test_every_public_callable_is_listed():
     bases_and_results = {"Bars", "Clock", "Contract", "Fit", "Greeks", "Model", "Path"}
-    assert set(feh.__all__) - bases_and_results - set(ENTRY_POINTS) == {"read_quotes"}  # see tests/files
+    assert set(feh.__all__) - bases_and_results - set(ENTRY_POINTS) == {"read_quotes"}  # see tests/feh/files
 
 
 @pytest.mark.parametrize("name", ENTRY_POINTS)

@@ -10,7 +10,7 @@ import numpy as np
 import feh
 from feh._cli import terminal
 from feh._cli.report import with_errors
-from feh._trades import Trade
+from feh._files.trades import Trade
 from rcs import Estimate
 
 Valuation = Callable[[feh.Model, feh.Contract], Mapping[str, Estimate]]

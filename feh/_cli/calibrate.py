@@ -56,10 +56,9 @@ def run(args: argparse.Namespace) -> bool:
         records=[_record(fit) for fit in fits],
     ).deliver(args)
     if args.plot:
-        from feh import _plots
-        from feh._figures import smiles
+        from feh._figures import smiles, style
 
-        _plots.save(args.plot, lambda: smiles.smiles(fits))
+        style.save(args.plot, lambda: smiles.smiles(fits))
     return True
 
 

@@ -4,7 +4,7 @@ import argparse
 
 from feh._cli import flags, terminal
 from feh._cli.report import check_outputs
-from feh._tables.writing import printable
+from feh._files.tables.writing import printable
 
 SUMMARY = "draw the seven figures of the article, and two more"
 DESCRIPTION = """\
@@ -18,13 +18,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> bool:
-    from feh import _plots
+    from feh._figures import style
     from feh._figures.catalogue import FIGURES
 
     args.folder.mkdir(parents=True, exist_ok=True)
     drawings = {args.folder / f"{name}.{args.format}": draw for name, draw in FIGURES.items()}
     check_outputs(list(drawings))
     for path, draw in drawings.items():
-        _plots.save(path, draw)
+        style.save(path, draw)
         terminal.show(printable(str(path)) + "\n")
     return True

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from feh._conventions import CHOICES
 from feh._figures.markets import EURUSD
-from feh._tables import values
+from feh._files.tables import values
+from feh._market.conventions import CHOICES
 
 PLOT_FORMATS = "png", "pdf", "svg"
 

@@ -13,7 +13,7 @@ from feh._cli.calibrate import fit_file
 from feh._cli.report import Report, check_outputs
 from feh._cli.term_structure import market_at
 from feh._figures.markets import EURUSD, described
-from feh._trades import Trade, read_trades
+from feh._files.trades import Trade, read_trades
 from rcs import Estimate
 
 SUMMARY = "prices, excursion premia and Greeks for a file of trades"

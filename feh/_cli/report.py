@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from feh._cli import terminal
-from feh._tables import writing
+from feh._files.tables import writing
 from rcs import Estimate
 
 

@@ -10,7 +10,7 @@ from typing import TextIO, TypeVar
 
 from tqdm import tqdm
 
-from feh._tables.writing import printable
+from feh._files.tables.writing import printable
 
 Item = TypeVar("Item")
 

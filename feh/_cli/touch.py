@@ -7,8 +7,8 @@ import feh
 from feh._cli import flags
 from feh._cli.report import Report, check_outputs, with_errors
 from feh._figures.markets import EURUSD, ONE_MONTH, described, spread
-from feh._tables import values
-from rcs import _checks
+from feh._files.tables import values
+from rcs._support import checks
 
 SUMMARY = "touch prices for a ladder of barriers, with the excursion premium"
 DESCRIPTION = """\
@@ -56,10 +56,10 @@ def run(args: argparse.Namespace) -> bool:
     market = EURUSD | flags.market(args)
     model = feh.FastExcursionHeston(**market)
     barriers = args.barriers or _ladder(model, args.maturity)
-    _checks.count("the number of barriers", len(barriers), 1, MAX_BARRIERS)
-    _checks.reals("barriers", barriers, 0)
+    checks.count("the number of barriers", len(barriers), 1, MAX_BARRIERS)
+    checks.reals("barriers", barriers, 0)
     if args.plot:
-        _checks.require("spot", model.spot, 1e-50 <= model.spot <= 1e50, "be from 1e-50 to 1e50 for a plot")
+        checks.require("spot", model.spot, 1e-50 <= model.spot <= 1e50, "be from 1e-50 to 1e50 for a plot")
     check_outputs([args.output, args.plot])
 
     Report(
@@ -71,10 +71,9 @@ def run(args: argparse.Namespace) -> bool:
         records=_touches(model, barriers, args.maturity, args.tol),
     ).deliver(args)
     if args.plot:
-        from feh import _plots
-        from feh._figures import touches
+        from feh._figures import style, touches
 
-        _plots.save(args.plot, lambda: touches.touch_prices(model, args.maturity))
+        style.save(args.plot, lambda: touches.touch_prices(model, args.maturity))
     return True
 
 

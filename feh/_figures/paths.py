@@ -12,7 +12,7 @@ import feh
 import rcs
 import rcs.plots
 from feh._figures.markets import EURUSD
-from feh._plots import FEH_COLOUR, FRH_COLOUR, GREY, INK, LIGHT_FEH_COLOUR, panels
+from feh._figures.style import FEH_COLOUR, FRH_COLOUR, GREY, INK, LIGHT_FEH_COLOUR, panels
 
 HORIZON = 0.25
 

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 import feh
-from feh._plots import FEH_COLOUR, INK, panels, percent
-from feh._tables.writing import printable
+from feh._figures.style import FEH_COLOUR, INK, panels, percent
+from feh._files.tables.writing import printable
 
 MAX_PANELS = 30
 

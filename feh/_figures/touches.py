@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 import feh
 from feh._figures.markets import EURUSD, ONE_MONTH, spread
-from feh._plots import FEH_COLOUR, FRH_COLOUR, GREY, INK, LIGHT_FEH_COLOUR, panels, percent
-from rcs._checks import Array
+from feh._figures.style import FEH_COLOUR, FRH_COLOUR, GREY, INK, LIGHT_FEH_COLOUR, panels, percent
+from rcs._support.checks import Array
 
 _TOLERANCE = 2e-4  # for a premium that is labelled to 0.1%
 _LINE_WIDTH = 1e-3  # the tolerance for one that is only drawn

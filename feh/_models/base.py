@@ -8,11 +8,12 @@ import numpy as np
 
 import rcs
 from feh import _simulation, _solver
+from feh._laws.parameters import MAX_MATURITY, MAX_RATE
 from feh._models.marginals import Marginals
-from feh._parameters import MAX_MATURITY, MAX_RATE
-from rcs import Estimate, _checks
-from rcs._checks import Array, Seed
-from rcs._estimate import warn_if_short
+from rcs import Estimate
+from rcs._support import checks
+from rcs._support.checks import Array, Seed
+from rcs._support.estimate import warn_if_short
 
 MAX_TRADES = 10**7
 METHODS = "auto", "solver", "simulation"
@@ -51,9 +52,9 @@ class Model(Marginals, rcs.RandomSet):
         grid's bias. `method="auto"` prefers the solver. With `discount`, a hit at time t counts
         exp(-discount·t) instead of 1.
         """
-        tol, discount = _checks.tolerance(tol), _checks.real("discount", discount, -MAX_RATE, MAX_RATE)
+        tol, discount = checks.tolerance(tol), checks.real("discount", discount, -MAX_RATE, MAX_RATE)
         simulation, shape = self._simulator(n, rng, executor, steps), self._shape(region)
-        _checks.choice("method", method, METHODS)
+        checks.choice("method", method, METHODS)
         if not region.parts or not prod(shape):
             return Estimate(np.zeros(shape), 0, "simulation" if method == "simulation" else "solver")
         if method != "simulation" and self._has_transform and _is_one_date(region):
@@ -87,32 +88,32 @@ class Model(Marginals, rcs.RandomSet):
 
         `steps` is the resolution of the grid, which by default suits the market.
         """
-        maturity = _checks.real("maturity", maturity, 0, MAX_MATURITY)
-        n = _checks.count("n", n, 1, _simulation.MAX_BARS // max(np.size(self.spot), 1))
+        maturity = checks.real("maturity", maturity, 0, MAX_MATURITY)
+        n = checks.count("n", n, 1, _simulation.MAX_BARS // max(np.size(self.spot), 1))
         if steps is None:
             steps = _simulation.default_steps(self, self.excursions, maturity)
-        steps = _checks.count("steps", steps, 1, _simulation.MAX_RESOLUTION)
+        steps = checks.count("steps", steps, 1, _simulation.MAX_RESOLUTION)
         return _simulation.sample_bars(self, self.excursions, maturity, steps, n, rng, executor)
 
     def _path(
         self: Any, maturity: Any, steps: Any, rng: Seed, floor: float | None = None
     ) -> _simulation.Path:
-        _checks.real("spot", self.spot)
-        maturity = _checks.real("maturity", maturity, 0, MAX_MATURITY)
-        steps = _checks.count("steps", steps, 1, _checks.MAX_STEPS)
-        return _simulation.sample_path(self, self.excursions, maturity, steps, _checks.generator(rng), floor)
+        checks.real("spot", self.spot)
+        maturity = checks.real("maturity", maturity, 0, MAX_MATURITY)
+        steps = checks.count("steps", steps, 1, checks.MAX_STEPS)
+        return _simulation.sample_path(self, self.excursions, maturity, steps, checks.generator(rng), floor)
 
     def _simulator(
         self: Any, n: int, rng: Seed, executor: Executor | None, steps: int | None = None
     ) -> _simulation.Simulation:
         """The options of a simulation, checked whether or not it will run."""
         if steps is not None:
-            steps = _checks.count("steps", steps, _simulation.LEAST_RESOLUTION, _simulation.MAX_RESOLUTION)
-        n, executor = _checks.count("n", n, 1, _checks.MAX_PATHS), _checks.executor(executor)
-        return _simulation.Simulation(self, self.excursions, n, steps, _checks.generator(rng), executor)
+            steps = checks.count("steps", steps, _simulation.LEAST_RESOLUTION, _simulation.MAX_RESOLUTION)
+        n, executor = checks.count("n", n, 1, checks.MAX_PATHS), checks.executor(executor)
+        return _simulation.Simulation(self, self.excursions, n, steps, checks.generator(rng), executor)
 
     def _realise(self, rng: np.random.Generator, horizon: float) -> rcs.ClosedSet:
-        horizon = _checks.real("a model's horizon", max(horizon, 0), high=MAX_MATURITY)
+        horizon = checks.real("a model's horizon", max(horizon, 0), high=MAX_MATURITY)
         return self.sample(horizon, steps=_REALISATION_STEPS, rng=rng).graph
 
     def _surviving(
@@ -157,7 +158,7 @@ class Model(Marginals, rcs.RandomSet):
         return None
 
     def _simulates(self, method: str, region: rcs.ClosedSet = rcs.EMPTY) -> bool:
-        if _checks.choice("method", method, METHODS) == "simulation":
+        if checks.choice("method", method, METHODS) == "simulation":
             return True
         reason = self._unsolvable or _solver.refusal(self, region, self.excursions)
         if reason and method == "solver":
@@ -165,15 +166,13 @@ class Model(Marginals, rcs.RandomSet):
         return reason is not None
 
     def _shape(self, region: rcs.ClosedSet, **others: Array) -> tuple[int, ...]:
-        _checks.instance(
-            "region", region, rcs.ClosedSet, "a closed set, such as feh.below(barrier, maturity)"
-        )
-        shape = _checks.common_shape(spot=self.spot, region=np.broadcast_to(0, region.shape), **others)
-        _checks.count("the number of trades", prod(shape), 0, MAX_TRADES)
+        checks.instance("region", region, rcs.ClosedSet, "a closed set, such as feh.below(barrier, maturity)")
+        shape = checks.common_shape(spot=self.spot, region=np.broadcast_to(0, region.shape), **others)
+        checks.count("the number of trades", prod(shape), 0, MAX_TRADES)
         for part in region.parts:
             if part.bounds is not None:
                 latest = part.bounds.time[1]
-                _checks.require("region", latest, latest <= MAX_MATURITY, f"end by time {MAX_MATURITY:g}")
+                checks.require("region", latest, latest <= MAX_MATURITY, f"end by time {MAX_MATURITY:g}")
         return shape
 
 

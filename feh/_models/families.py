@@ -5,9 +5,9 @@ from math import hypot, isclose, sqrt
 from typing import Any, NamedTuple, Self, final
 
 from feh import _simulation
+from feh._laws.parameters import FastParameters, HestonParameters, SubordinatedParameters
 from feh._models.base import Model
-from feh._parameters import FastParameters, HestonParameters, SubordinatedParameters
-from rcs import _checks
+from rcs._support import checks
 
 _DEFAULT_FLOOR = 1e-2
 
@@ -50,15 +50,15 @@ class _FastHeston(FastParameters, Model):
 
         One other `mu` belongs to a model, which has σργ > 1; `to_nig` may return it.
         """
-        alpha, delta = _checks.positive("alpha", alpha, 1e100), _checks.positive("delta", delta, 1e100)
-        beta = _checks.real("beta", beta)
+        alpha, delta = checks.positive("alpha", alpha, 1e100), checks.positive("delta", delta, 1e100)
+        beta = checks.real("beta", beta)
         if not (alpha > abs(beta) and alpha >= abs(beta + 1)):
             raise ValueError(
                 f"alpha must exceed both |beta| and |beta + 1|, got alpha={alpha!r} and beta={beta!r}"
             )
         plain, tilted = (sqrt(alpha - b) * sqrt(alpha + b) for b in (beta, beta + 1))
         drifts = -delta * (2 * beta + 1) / (plain + tilted), -delta * (plain + tilted)
-        mu = drifts[0] if mu is None else _checks.real("mu", mu)
+        mu = drifts[0] if mu is None else checks.real("mu", mu)
         if not any(isclose(mu, drift, rel_tol=1e-6, abs_tol=1e-9 * delta) for drift in drifts):
             raise ValueError(f"mu must be the martingale drift {drifts[0]!r}, or left out, got {mu!r}")
         gamma = 1 / sqrt(delta) / sqrt(plain)
@@ -112,7 +112,7 @@ class Subordinated(SubordinatedParameters, Model):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        object.__setattr__(self, "excursions", _checks.flag("excursions", self.excursions))
+        object.__setattr__(self, "excursions", checks.flag("excursions", self.excursions))
 
     def with_excursions(self) -> "Subordinated":
         return replace(self, excursions=True)
@@ -154,9 +154,9 @@ class Heston(HestonParameters, Model):
         rho: float,
     ) -> Self:
         """From the variance process dv = kappa·(theta - v)dt + vol_of_vol·√v dW¹, which starts at `v0`."""
-        kappa, theta = _checks.positive("kappa", kappa), _checks.positive("theta", theta)
-        gamma = _checks.real("vol_of_vol", vol_of_vol, 0) / kappa / sqrt(theta)
-        v0 = _checks.real("v0", v0, 0) / theta
+        kappa, theta = checks.positive("kappa", kappa), checks.positive("theta", theta)
+        gamma = checks.real("vol_of_vol", vol_of_vol, 0) / kappa / sqrt(theta)
+        v0 = checks.real("v0", v0, 0) / theta
         return cls(spot=spot, r=r, q=q, sigma=sqrt(theta), rho=rho, gamma=gamma, reversion=kappa, v0=v0)
 
     def sample(
@@ -164,7 +164,7 @@ class Heston(HestonParameters, Model):
         maturity: float,
         *,
         steps: int = 10_000,
-        rng: _checks.Seed = None,
+        rng: checks.Seed = None,
         scheme: str = "implicit",
         floor: float | None = None,
     ) -> _simulation.Path:
@@ -172,8 +172,8 @@ class Heston(HestonParameters, Model):
 
         One seed gives the same Brownian motion at every reversion speed, and in the FEH limit.
         """
-        if _checks.choice("scheme", scheme, ("implicit", "explicit")) == "explicit":
-            floor = _checks.real("floor", _DEFAULT_FLOOR if floor is None else floor, 1e-100, 1e6)
+        if checks.choice("scheme", scheme, ("implicit", "explicit")) == "explicit":
+            floor = checks.real("floor", _DEFAULT_FLOOR if floor is None else floor, 1e-100, 1e6)
         elif floor is not None:
             raise ValueError(f"floor must be left out unless scheme='explicit', got {floor!r}")
         return self._path(maturity, steps, rng, floor)

@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from feh import _transforms
-from feh._parameters import MAX_MATURITY, Market
-from rcs import Estimate, _checks
-from rcs._checks import Array
+from feh._laws.parameters import MAX_MATURITY, Market
+from rcs import Estimate
+from rcs._support import checks
+from rcs._support.checks import Array
 
 
 def maturities(value: Any) -> Array:
-    return _checks.reals("maturity", value, 0, MAX_MATURITY)
+    return checks.reals("maturity", value, 0, MAX_MATURITY)
 
 
 class Marginals(Market):
@@ -20,14 +21,14 @@ class Marginals(Market):
 
     def characteristic_function(self: Any, u: ArrayLike, maturity: ArrayLike) -> Any:
         """E exp(iu·log(close/spot)) for real u, as complex numbers. It includes the carry r - q."""
-        u, maturity = _checks.reals("u", u, -1e100, 1e100), maturities(maturity)
-        _checks.common_shape(u=u, maturity=maturity)
+        u, maturity = checks.reals("u", u, -1e100, 1e100), maturities(maturity)
+        checks.common_shape(u=u, maturity=maturity)
         return _transforms.characteristic(self, u, maturity)[()]
 
     def mean(self: Any, maturity: ArrayLike) -> Estimate:
         """The mean of the close. It is the forward, except under FEH and FRH when σργ > 1."""
         maturity = maturities(maturity)
-        _checks.common_shape(spot=self.spot, maturity=maturity)
+        checks.common_shape(spot=self.spot, maturity=maturity)
         mean = self.spot * _transforms.growth(self, maturity)
         return Estimate(mean, 4 * np.spacing(mean) * (1 + abs(self.r - self.q) * maturity), "formula")
 
@@ -48,7 +49,7 @@ class Marginals(Market):
 
     def quantile(self: Any, level: ArrayLike, maturity: ArrayLike) -> Estimate:
         """The least price at which `cdf` reaches `level`."""
-        level, maturity = self._dated("level", _checks.reals("level", level, 0, 1), maturity)
+        level, maturity = self._dated("level", checks.reals("level", level, 0, 1), maturity)
         z = _transforms.quantile(self, level, maturity)
         with np.errstate(over="ignore", invalid="ignore"):
             value = np.where(self.spot > 0, self.spot * np.exp(z.value), 0)
@@ -75,6 +76,6 @@ class Marginals(Market):
         return np.where(price < 0, -np.inf, np.where((price == 0) & (self.spot == 0), at_zero, ratio))
 
     def _dated(self, name: str, value: ArrayLike, maturity: ArrayLike) -> tuple[Array, Array]:
-        value, maturity = _checks.reals(name, value, finite=False), maturities(maturity)
-        _checks.common_shape(spot=self.spot, maturity=maturity, **{name: value})
+        value, maturity = checks.reals(name, value, finite=False), maturities(maturity)
+        checks.common_shape(spot=self.spot, maturity=maturity, **{name: value})
         return value, maturity

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from feh._parameters import MAX_MATURITY
-from rcs import Rectangle, _checks
+from feh._laws.parameters import MAX_MATURITY
+from rcs import Rectangle
+from rcs._support import checks
 
 
 def below(barrier: ArrayLike, maturity: ArrayLike, start: ArrayLike = 0.0) -> Rectangle:
@@ -21,10 +22,10 @@ def above(barrier: ArrayLike, maturity: ArrayLike, start: ArrayLike = 0.0) -> Re
 
 def _checked(
     barrier: ArrayLike, maturity: ArrayLike, start: ArrayLike
-) -> tuple[_checks.Array, tuple[_checks.Array, _checks.Array]]:
-    barrier = _checks.reals("barrier", barrier, 0)
-    maturity = _checks.reals("maturity", maturity, 0, MAX_MATURITY)
-    start = _checks.reals("start", start, 0)
-    _checks.common_shape(barrier=barrier, maturity=maturity, start=start)
-    _checks.require("start", start, start <= maturity, "be at most the maturity")
+) -> tuple[checks.Array, tuple[checks.Array, checks.Array]]:
+    barrier = checks.reals("barrier", barrier, 0)
+    maturity = checks.reals("maturity", maturity, 0, MAX_MATURITY)
+    start = checks.reals("start", start, 0)
+    checks.common_shape(barrier=barrier, maturity=maturity, start=start)
+    checks.require("start", start, start <= maturity, "be at most the maturity")
     return barrier, (start, maturity)

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from feh._laws.parameters import MAX_MATURITY, MAX_PRICE
 from feh._models import Model
-from feh._parameters import MAX_MATURITY, MAX_PRICE
 from feh._pricing.contracts import Barrier, Contract, Lookback, Touch
 from feh._pricing.differences import Stencil
 from feh._pricing.lookbacks import require_finite_high
 from feh._pricing.valuation import Settings, forward_value, simulates, unit
-from rcs._checks import Array
-from rcs._estimate import Estimate
+from rcs._support.checks import Array
+from rcs._support.estimate import Estimate
 
 _EPS = float(np.finfo(float).eps)
 _RUNS = 10  # independent simulations, whose spread gives the sampling error of a difference

@@ -6,8 +6,8 @@ from typing import Any, final
 
 import numpy as np
 
-from feh._parameters import MAX_MATURITY, MAX_PRICE
-from rcs import _checks
+from feh._laws.parameters import MAX_MATURITY, MAX_PRICE
+from rcs._support import checks
 
 _CHOICES = {"option": ("call", "put"), "pay": ("expiry", "hit")}
 
@@ -24,12 +24,12 @@ class Contract:
             value = getattr(self, field.name)
             if value is not None or field.default is not None:
                 object.__setattr__(self, field.name, _checked(field.name, value))
-        _checks.common_shape(**self._fields())
+        checks.common_shape(**self._fields())
 
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape to which the fields broadcast."""
-        return _checks.common_shape(**self._fields())
+        return checks.common_shape(**self._fields())
 
     @property
     def _pays_early(self) -> bool:
@@ -56,11 +56,11 @@ class Contract:
 
 def _checked(name: str, value: Any) -> Any:
     if name in _CHOICES:
-        return _checks.choice(name, value, _CHOICES[name])
+        return checks.choice(name, value, _CHOICES[name])
     if name == "upper":  # may be infinite, so that one array can hold single and double barriers
-        array = _checks.reals(name, value, 0, finite=False)
+        array = checks.reals(name, value, 0, finite=False)
     else:
-        array = _checks.reals(name, value, 0, MAX_MATURITY if name in ("maturity", "start") else MAX_PRICE)
+        array = checks.reals(name, value, 0, MAX_MATURITY if name in ("maturity", "start") else MAX_PRICE)
     return array if array.ndim else float(array)
 
 
@@ -81,7 +81,7 @@ class Barrier(Contract):
         if self.lower is None and self.upper is None:
             raise ValueError(f"a {type(self).__name__} needs a barrier, got lower=None and upper=None")
         if self.lower is not None and self.upper is not None:
-            _checks.require("lower", self.lower, self.lower < self.upper, "be below upper")
+            checks.require("lower", self.lower, self.lower < self.upper, "be below upper")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -90,7 +90,7 @@ class Touch(Barrier):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        _checks.require("start", self.start, self.start <= self.maturity, "be no later than maturity")
+        checks.require("start", self.start, self.start <= self.maturity, "be no later than maturity")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

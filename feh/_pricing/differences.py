@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 
 class Derivative(NamedTuple):

@@ -12,12 +12,12 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from feh import _transforms
+from feh._laws.parameters import FastParameters, SubordinatedParameters
 from feh._models import Model, above, below
-from feh._parameters import FastParameters, SubordinatedParameters
 from feh._transforms.laws import Law, law_at
-from rcs import _checks
-from rcs._checks import Array
-from rcs._estimate import Estimate
+from rcs._support import checks
+from rcs._support.checks import Array
+from rcs._support.estimate import Estimate
 
 MAX_MATURITIES = 1_000  # each takes its own solves
 
@@ -60,7 +60,7 @@ def extreme_by_quadrature(model: Any, side: int, distance: Any, maturity: Any, t
     distances, maturities = np.broadcast_arrays(distance, maturity)
     value, error = np.zeros(distances.shape), np.zeros(distances.shape)
     dates = np.unique(maturity)
-    _checks.count("the number of distinct maturities", len(dates), 0, MAX_MATURITIES)
+    checks.count("the number of distinct maturities", len(dates), 0, MAX_MATURITIES)
     for date in dates:
         chosen = (maturities == date) & np.isfinite(distances)
         if date > 0 and chosen.any():

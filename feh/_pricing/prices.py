@@ -6,8 +6,8 @@ from typing import cast
 import numpy as np
 
 from feh import _transforms
+from feh._laws.parameters import Parameters
 from feh._models import Model
-from feh._parameters import Parameters
 from feh._pricing.contracts import Contract, Vanilla
 from feh._pricing.valuation import (
     Settings,
@@ -17,9 +17,9 @@ from feh._pricing.valuation import (
     is_european,
     simulates,
 )
-from rcs import _checks
-from rcs._checks import Seed
-from rcs._estimate import Estimate, warn_if_short
+from rcs._support import checks
+from rcs._support.checks import Seed
+from rcs._support.estimate import Estimate, warn_if_short
 
 _INVERSION_ERROR = 1e-11  # of Black's formula, relative to the volatility
 
@@ -96,16 +96,16 @@ def implied_volatility(
     >>> feh.implied_volatility(model, calls).value.round(4)
     array([0.0823, 0.0664, 0.0826])
     """
-    _checks.instance("contract", contract, Vanilla, "a feh.Vanilla")
+    checks.instance("contract", contract, Vanilla, "a feh.Vanilla")
     settings = Settings.checked(tol, method, n, rng, executor)
     batch_shape(model, contract)
     maturity = contract.maturity
     for name, value in ("spot", model.spot), ("strike", contract.strike), ("maturity", maturity):
-        _checks.require(name, value, value > 0, "be positive for an implied volatility to exist")
+        checks.require(name, value, value > 0, "be positive for an implied volatility to exist")
     k, carry = model._log_return(contract.strike, 0), (model.r - model.q) * maturity
-    _checks.require("strike", contract.strike, abs(k) < 300, "be within a factor of 1e130 of the spot")
+    checks.require("strike", contract.strike, abs(k) < 300, "be within a factor of 1e130 of the spot")
 
-    def intrinsic(mean: _checks.Array) -> _checks.Array:
+    def intrinsic(mean: checks.Array) -> checks.Array:
         return np.maximum((mean - np.exp(k)) * (1 if contract.option == "call" else -1), 0)
 
     simulated = simulates(model, contract, method)
@@ -114,7 +114,7 @@ def implied_volatility(
     else:
         shortfall = intrinsic(_transforms.growth(model, maturity)) - intrinsic(np.exp(carry))
         time_value = _transforms.vanilla(cast(Parameters, model), "outer", k, maturity) + shortfall
-        _checks.require(
+        checks.require(
             "strike",
             contract.strike,
             time_value.value >= -time_value.error,
@@ -124,10 +124,10 @@ def implied_volatility(
     doubt = time_value.error + 1e-300 * (model.sigma > 0)  # a price that underflowed is not known to be zero
     prices = np.array([time_value.value, time_value.value - doubt, time_value.value + doubt]) * np.exp(-carry)
     value, low, high = _transforms.time_value_volatility(k - carry, maturity, prices)
-    _checks.require("strike", contract.strike, np.isfinite(value), "give a price below Black's upper limit")
+    checks.require("strike", contract.strike, np.isfinite(value), "give a price below Black's upper limit")
     error = np.maximum(abs(high - value), abs(value - low)) + _INVERSION_ERROR * value
     return warn_if_short(Estimate(value, error, time_value.method), np.inf if simulated else tol)
 
 
-def _discount(model: Model, contract: Contract, forward: bool) -> _checks.Array | float:
-    return 1.0 if _checks.flag("forward", forward) else np.exp(-model.r * contract.maturity)
+def _discount(model: Model, contract: Contract, forward: bool) -> checks.Array | float:
+    return 1.0 if checks.flag("forward", forward) else np.exp(-model.r * contract.maturity)

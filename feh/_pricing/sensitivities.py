@@ -8,14 +8,14 @@ from typing import final
 
 import numpy as np
 
+from feh._laws.parameters import MAX_PRICE
 from feh._models import Model
-from feh._parameters import MAX_PRICE
 from feh._pricing.bumps import Bumps
 from feh._pricing.contracts import Contract, Lookback, NoTouch
 from feh._pricing.valuation import Settings, allowance, batch_shape
-from rcs import _checks
-from rcs._checks import Seed
-from rcs._estimate import Estimate, warn_if_short
+from rcs._support import checks
+from rcs._support.checks import Seed
+from rcs._support.estimate import Estimate, warn_if_short
 
 MAX_TRADES = 100_000
 NAMES = "price", "delta", "gamma", "theta", "vega", "d_rho", "d_gamma", "d_r", "d_q"
@@ -43,8 +43,8 @@ def greeks(
     '0.539828'
     """
     settings = Settings.checked(tol, method, n, rng, executor)
-    _checks.count("the number of trades", prod(batch_shape(model, contract)), 0, MAX_TRADES)
-    _checks.require(
+    checks.count("the number of trades", prod(batch_shape(model, contract)), 0, MAX_TRADES)
+    checks.require(
         "spot", model.spot, model.spot >= 1 / MAX_PRICE, f"be at least {1 / MAX_PRICE:g} for Greeks"
     )
     result = Greeks(Bumps(model, contract, settings))

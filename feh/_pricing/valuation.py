@@ -9,9 +9,9 @@ import numpy as np
 
 import rcs
 from feh import _transforms
+from feh._laws.parameters import MAX_PRICE
 from feh._models import Model, above, below
 from feh._models.base import MAX_TRADES, METHODS
-from feh._parameters import MAX_PRICE
 from feh._pricing.contracts import (
     Barrier,
     Contract,
@@ -24,8 +24,8 @@ from feh._pricing.contracts import (
     Touch,
 )
 from feh._pricing.lookbacks import extreme_by_quadrature, require_finite_high
-from rcs import _checks
-from rcs._estimate import Estimate, muted
+from rcs._support import checks
+from rcs._support.estimate import Estimate, muted
 
 
 @dataclass(frozen=True)
@@ -42,26 +42,26 @@ class Settings:
     def checked(cls, tol: Any, method: Any, n: Any, rng: Any, executor: Any) -> "Settings":
         """Check each option, and fix one integer seed so that related prices see the same paths."""
         if rng is not None:
-            generator = _checks.generator(rng)
+            generator = checks.generator(rng)
             rng = rng if isinstance(rng, int | np.integer) else int(generator.integers(2**63))
         return cls(
-            _checks.tolerance(tol),
-            _checks.choice("method", method, METHODS),
-            _checks.count("n", n, 1, _checks.MAX_PATHS),
+            checks.tolerance(tol),
+            checks.choice("method", method, METHODS),
+            checks.count("n", n, 1, checks.MAX_PATHS),
             np.random.SeedSequence().entropy if rng is None else rng,
-            _checks.executor(executor),
+            checks.executor(executor),
         )
 
     def tightened(self, factor: float) -> "Settings":
-        return replace(self, tol=max(self.tol / factor, _checks.MIN_TOLERANCE))
+        return replace(self, tol=max(self.tol / factor, checks.MIN_TOLERANCE))
 
 
 def batch_shape(model: Any, contract: Any) -> tuple[int, ...]:
     """Check the two arguments, and return the shape of the result."""
-    _checks.instance("model", model, Model, "a feh model, such as feh.FastExcursionHeston")
-    _checks.instance("contract", contract, Option | Touch, "a feh contract, such as feh.OneTouch")
-    shape = _checks.common_shape(spot=model.spot, **contract._fields())
-    _checks.count("the number of trades", prod(shape), 0, MAX_TRADES)
+    checks.instance("model", model, Model, "a feh model, such as feh.FastExcursionHeston")
+    checks.instance("contract", contract, Option | Touch, "a feh contract, such as feh.OneTouch")
+    shape = checks.common_shape(spot=model.spot, **contract._fields())
+    checks.count("the number of trades", prod(shape), 0, MAX_TRADES)
     return shape
 
 
@@ -85,7 +85,7 @@ def unit(model: Model, contract: Contract) -> Any:
     return amount
 
 
-def allowance(model: Model, contract: Contract, settings: Settings) -> _checks.Array | float:
+def allowance(model: Model, contract: Contract, settings: Settings) -> checks.Array | float:
     """The error that a price may have without a warning. `tol` does not apply to simulation."""
     if simulates(model, contract, settings.method):
         return np.inf

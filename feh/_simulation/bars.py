@@ -8,11 +8,11 @@ from typing import final
 import numpy as np
 from numpy.random import Generator
 
-from feh._parameters import Parameters
+from feh._laws.parameters import Parameters
 from feh._simulation.history import History, chunk_size
 from feh._simulation.increments import prices
-from rcs._checks import Array, Seed
-from rcs._chunks import run_chunks
+from rcs._support.checks import Array, Seed
+from rcs._support.chunks import run_chunks
 
 MAX_BARS = 10**8
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from feh._variates import TINY
-from rcs._checks import Array
+from feh._laws.variates import TINY
+from rcs._support.checks import Array
 
 
 def overshoot(change: Array, variance: Any, exponential: Array) -> Array:

@@ -7,10 +7,10 @@ from functools import reduce
 import numpy as np
 from numpy.random import Generator
 
-from feh._clocks import InverseGaussian
-from feh._parameters import FastParameters, HestonParameters, Parameters, SubordinatedParameters
+from feh._laws.clocks import InverseGaussian
+from feh._laws.parameters import FastParameters, HestonParameters, Parameters, SubordinatedParameters
 from feh._simulation.extremes import Candle, broken_sticks, passage, subordinated
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 MAX_RESOLUTION = 4096
 _DEFAULT_STEPS = 32, 48, 64, 128, 256

@@ -12,15 +12,16 @@ from numpy.random import Generator
 
 import rcs
 from feh import _transforms
-from feh._parameters import Parameters
+from feh._laws.parameters import Parameters
 from feh._simulation.candles import default_steps, difficulty, is_connected
 from feh._simulation.history import History, chunk_size
 from feh._simulation.increments import prices
 from feh._simulation.watch import NEVER, Watch
-from rcs import Estimate, _checks
-from rcs._checks import Array, Seed
-from rcs._chunks import run_chunks
-from rcs._estimate import proportion
+from rcs import Estimate
+from rcs._support import checks
+from rcs._support.checks import Array, Seed
+from rcs._support.chunks import run_chunks
+from rcs._support.estimate import proportion
 
 MAX_DATES = 2_000
 MAX_OUTCOMES = 10**12  # trades times paths
@@ -93,13 +94,13 @@ class Simulation:
     def _run(self, tally: Tally, watch: Watch, dates: Array) -> tuple[Array, Array, Array]:
         """The tallies on the fine grid, the bias of their mean, and the tally of the last close."""
         trades, horizon = watch.spot.size, max(watch.horizon, dates.max())
-        _checks.count("n times the number of trades", self.n * trades, 1, MAX_OUTCOMES)
+        checks.count("n times the number of trades", self.n * trades, 1, MAX_OUTCOMES)
         steps = self.steps or 2 * default_steps(self.p, self.excursions, horizon)
         move = abs(self.p.drift) * horizon + self.p.sigma * math.sqrt(horizon)
-        rng, sums = _checks.generator(self.rng), []
+        rng, sums = checks.generator(self.rng), []
         for resolution in steps, steps // _COARSER:
             grid = np.union1d(dates, watch.dates(resolution, is_connected(self.p, self.excursions), move))
-            _checks.count("the number of distinct dates", len(grid), 1, MAX_DATES + resolution)
+            checks.count("the number of distinct dates", len(grid), 1, MAX_DATES + resolution)
             task = partial(_chunk, self.p, self.excursions, grid, resolution, tally, trades)
             sums.append(
                 sum(run_chunks(task, self.n, chunk=chunk_size(grid), rng=rng, executor=self.executor))

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
-from feh._parameters import FastParameters, HestonParameters, SubordinatedParameters
+from feh._laws.parameters import FastParameters, HestonParameters, SubordinatedParameters
+from feh._laws.variates import TINY, first_passage
 from feh._simulation.bridges import bessel_minimum, overshoot
 from feh._simulation.increments import log_returns, ticks
-from feh._variates import TINY, first_passage
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 LEAST_GAMMA = 1e-7  # relative to √level. Below it the clock is as good as steady, and R would lose digits.
 _PIECES = 4  # into which a jump of the clock is cut

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from feh._parameters import Parameters
+from feh._laws.parameters import Parameters
 from feh._simulation.candles import candles, is_connected
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 _LARGEST_CHUNK = 2**15
 _CELLS = 2**19  # of one array of a history

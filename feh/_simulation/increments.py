@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from feh._clocks import Clock
-from feh._parameters import FastParameters, SubordinatedParameters
-from feh._variates import first_passage
-from rcs._checks import Array
+from feh._laws.clocks import Clock
+from feh._laws.parameters import FastParameters, SubordinatedParameters
+from feh._laws.variates import first_passage
+from rcs._support.checks import Array
 
 _LONGEST_TICK = 1e100  # by which the price has long been at zero. A stable clock can overflow.
 _HIGHEST_LOG_PRICE = 700.0

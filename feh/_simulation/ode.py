@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import blas
 
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 _BLOCK = 4096  # steps solved together
 _SETTLED = 1e-9  # Newton's method squares this, relative to the advance of Y over a block

@@ -7,7 +7,7 @@ from typing import Any, final
 from numpy.typing import ArrayLike
 
 import rcs
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 
 @final

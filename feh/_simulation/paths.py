@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from feh._parameters import FastParameters, HestonParameters, Parameters, SubordinatedParameters
+from feh._laws.parameters import FastParameters, HestonParameters, Parameters, SubordinatedParameters
+from feh._laws.variates import first_passage
 from feh._simulation import ode
 from feh._simulation.bridges import bessel_minimum, nested_bridge, nested_grid
 from feh._simulation.candles import is_connected
 from feh._simulation.extremes import LEAST_GAMMA
 from feh._simulation.increments import prices, ticks
 from feh._simulation.path import Path
-from feh._variates import first_passage
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 _INSTANT = 1e-100  # a maturity within which no price moves
 _OUT_OF_REACH = 4.5  # a bridge strays this many standard deviations of its step with probability exp(-40)

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 import rcs
 from feh._simulation.history import History
 from feh._simulation.increments import prices
-from rcs._checks import Array
-from rcs._sets import MAX_COORDINATE, union
+from rcs._sets.closed import MAX_COORDINATE, union
+from rcs._support.checks import Array
 
 Moments = NDArray[np.int16]
 Mask = NDArray[np.bool_]

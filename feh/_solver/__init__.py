@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from feh._parameters import FastParameters, SubordinatedParameters
+from feh._laws.parameters import FastParameters, SubordinatedParameters
 from feh._solver.batches import solve
 from feh._solver.dynamics import appreciable, dynamics_of
 from feh._solver.problem import Problem
 from rcs import ClosedSet, Estimate, Rectangle
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 __all__ = ["capacity", "refusal", "surviving"]
 

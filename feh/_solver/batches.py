@@ -11,7 +11,7 @@ from feh._solver.elements import refine
 from feh._solver.mesh import blur
 from feh._solver.problem import Problem, groups
 from feh._solver.shortcuts import closed_form, is_brownian, screen
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 MAX_SOLVES = 10_000
 _TRADES_PER_MESH = 100_000

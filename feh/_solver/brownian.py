@@ -7,7 +7,7 @@ overflows nothing. The motion starts at 0, and lower < 0 < upper; either may be 
 import numpy as np
 from scipy.special import erfcx
 
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 _FORGOTTEN = 40.0  # exp(-40) is below rounding
 

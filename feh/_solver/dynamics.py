@@ -7,9 +7,9 @@ from typing import Any, Self, final
 
 import numpy as np
 
-from feh._clocks import Clock, InverseGaussian
-from feh._parameters import FastParameters, SubordinatedParameters
-from rcs._checks import Array
+from feh._laws.clocks import Clock, InverseGaussian
+from feh._laws.parameters import FastParameters, SubordinatedParameters
+from rcs._support.checks import Array
 
 WAVENUMBERS = np.geomspace(1e-6, 1e16, 441)
 _POWERS = np.geomspace(1e-4, 1e14, 240)

@@ -10,7 +10,7 @@ from feh._solver.generators import generator, solve
 from feh._solver.mesh import Mesher, Resolution, target
 from feh._solver.problem import Problem, groups
 from feh._solver.space import Space
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 MAX_UNKNOWNS = 700
 _MAX_DEGREE = 20

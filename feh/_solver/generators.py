@@ -9,7 +9,7 @@ from scipy.ndimage import maximum_filter1d
 from feh._solver.dynamics import ClockDynamics, Dynamics, MaximumDynamics
 from feh._solver.mesh import Resolution
 from feh._solver.space import Space
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 _UPWIND = 0.5
 _SPARE_POLES = 1.8

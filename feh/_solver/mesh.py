@@ -9,7 +9,7 @@ import numpy as np
 from feh._solver.dynamics import WAVENUMBERS, Dynamics, MaximumDynamics
 from feh._solver.problem import Problem
 from feh._solver.space import Space
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 GRADING = 1.2  # log of the ratio of neighbouring elements' widths
 _WIDENING = 0.7  # of the elements, per unit of distance from a front

@@ -8,7 +8,7 @@ from scipy.special import erfcx, ndtr
 from feh._solver import brownian
 from feh._solver.dynamics import Dynamics, MaximumDynamics
 from feh._solver.space import gauss
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 _TRADES_AT_ONCE = 256
 _PANELS = np.r_[0, 2.0 ** np.arange(-60, 0), 1 - 4.0 ** -np.arange(1, 20), 1]  # as shares of the horizon

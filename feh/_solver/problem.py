@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from feh._solver import brownian
 from feh._solver.dynamics import Dynamics, MaximumDynamics
 from feh._solver.one_sided import OneSided, creeping_side
 from feh._solver.problem import Problem
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 ROUNDING = 2e-15
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 gauss = cache(legendre.leggauss)
 

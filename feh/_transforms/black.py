@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 
 def black(option: str, k: ArrayLike, maturity: Any, volatility: Any) -> Any:

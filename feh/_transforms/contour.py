@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from feh._transforms.laws import Law
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 EPS = float(np.finfo(float).eps)
 

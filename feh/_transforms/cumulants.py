@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from scipy import special
 
-from feh._parameters import FastParameters, HestonParameters, Parameters, SubordinatedParameters
+from feh._laws.parameters import FastParameters, HestonParameters, Parameters, SubordinatedParameters
 
 Correlated = FastParameters | HestonParameters
 

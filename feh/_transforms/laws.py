@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from feh._parameters import HestonParameters, Parameters, SubordinatedParameters
+from feh._laws.parameters import HestonParameters, Parameters, SubordinatedParameters
 from feh._transforms.cumulants import Correlated, cumulant, discriminant
 
 _FINEST = 1e40  # a law whose characteristic function has modulus 1 at this frequency is a point

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from feh._parameters import FastParameters, Market, Parameters
+from feh._laws.parameters import FastParameters, Market, Parameters
 from feh._transforms.contour import EPS, invert
 from feh._transforms.cumulants import cumulant
 from feh._transforms.laws import Law, law_at
-from rcs._checks import Array
-from rcs._estimate import Estimate
+from rcs._support.checks import Array
+from rcs._support.estimate import Estimate
 
 _BRACKETS = np.concatenate([-(4.0 ** np.arange(10, -31, -1)), [0], 4.0 ** np.arange(-30, 11)])
 

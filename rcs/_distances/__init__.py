@@ -1,1 +1,5 @@
-"""Distances between closed sets: `measures` puts them in a frame, where searches narrow a bracket."""
+"""Distances between closed sets, each with a proved bracket."""
+
+from rcs._distances.measures import attouch_wets, attouch_wets_terms, excess, hausdorff, witness
+
+__all__ = ["attouch_wets", "attouch_wets_terms", "excess", "hausdorff", "witness"]

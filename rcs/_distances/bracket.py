@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rcs._checks import Array
 from rcs._geometry.predicates import Index, Mask
+from rcs._support.checks import Array
 
 _BATCH = 2**15  # the most pieces refined at once
 _PATIENCE = 10**6  # pieces to refine before giving up, besides some for each that a search starts with

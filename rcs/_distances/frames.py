@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rcs import _checks
-from rcs._checks import Array
 from rcs._geometry.figure import Figure
 from rcs._geometry.predicates import EPSILON, envelopes, gaps, overlap
-from rcs._sets import ClosedSet, Rectangle, within_limit
+from rcs._sets.closed import ClosedSet, Rectangle, within_limit
+from rcs._support import checks
+from rcs._support.checks import Array
 
 _ROUNDING = 32 * EPSILON  # the most that a computed distance is off, relative to the largest coordinate
 
@@ -26,7 +26,7 @@ class Frame:
 
 def price_and_time(name: str, value: ArrayLike) -> Array:
     """Return `value` as a finite pair."""
-    pair = _checks.reals(name, value)
+    pair = checks.reals(name, value)
     if pair.shape != (2,):
         raise ValueError(f"{name} must be a pair (price, time), got shape {pair.shape}")
     return pair
@@ -35,7 +35,7 @@ def price_and_time(name: str, value: ArrayLike) -> Array:
 def axis_scales(value: ArrayLike) -> Array:
     """Return `value` as the positive (price, time) that count as one unit."""
     scale = price_and_time("scale", value)
-    _checks.require("scale", scale, scale > 0, "be positive")
+    checks.require("scale", scale, scale > 0, "be positive")
     return scale
 
 

@@ -7,15 +7,15 @@ from itertools import permutations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rcs import _checks
-from rcs._checks import Array
 from rcs._distances.bracket import Bracket, Search, run
 from rcs._distances.frames import Frame, axis_scales, ball_frame, escapes, price_and_time, whole_frame
 from rcs._distances.searches import ArcSearch, AreaSearch, SegmentSearch
-from rcs._estimate import Estimate, warn_if_short
 from rcs._geometry.figure import Figure
 from rcs._geometry.predicates import offsets
-from rcs._sets import ClosedSet, Rectangle, single
+from rcs._sets.closed import ClosedSet, Rectangle, single
+from rcs._support import checks
+from rcs._support.checks import Array
+from rcs._support.estimate import Estimate, warn_if_short
 
 MAX_BALLS = 1000
 
@@ -58,7 +58,7 @@ def witness(
     array([[0., 0.],
            [3., 4.]])
     """
-    distance, points = farthest(a, b, _checks.flag("directed", directed), tol, scale)
+    distance, points = farthest(a, b, checks.flag("directed", directed), tol, scale)
     if points is None:
         raise ValueError(f"a and b must be non-empty and a finite distance apart, got {a!r} and {b!r}")
     warn_if_short(distance, tol)
@@ -87,7 +87,7 @@ def attouch_wets(
     >>> attouch_wets(rcs.Points(3, 0), rcs.EMPTY).value
     1.0
     """
-    tol = _checks.tolerance(tol)
+    tol = checks.tolerance(tol)
     balls = np.arange(1, max(math.ceil(math.log2(8) - math.log2(tol)), 1) + 1)
     # The tail takes an eighth of the tolerance. The small balls, which cost most, get most of the rest.
     weights, shares = 0.5**balls, 0.8 * 0.2 * 0.8 ** (balls - 1)
@@ -113,7 +113,7 @@ def attouch_wets_terms(
     >>> attouch_wets_terms(rcs.Points(3, 0), rcs.Points([3, -5], 0), 3).value
     array([0., 1., 1.])
     """
-    tolerances = np.full(_checks.count("balls", balls, 1, MAX_BALLS), _checks.tolerance(tol))
+    tolerances = np.full(checks.count("balls", balls, 1, MAX_BALLS), checks.tolerance(tol))
     lower, upper, rounding, own = _terms(a, b, tolerances, origin, scale, horizon)
     warn_if_short(Estimate(0, own, _METHOD), tol)
     return _estimate(lower, upper, rounding, horizon)
@@ -125,7 +125,7 @@ def farthest(
     """The excess or the Hausdorff distance, and the pair of points that attains it if there is one."""
     single("a", a)
     single("b", b)
-    tol, scale = _checks.tolerance(tol), axis_scales(scale)
+    tol, scale = checks.tolerance(tol), axis_scales(scale)
     ways = 1 if directed else 2
     for near, far in [(a, b), (b, a)][:ways]:
         if escapes(near, far) or (far.is_empty and not near.is_empty):
@@ -148,9 +148,9 @@ def _terms(
     for name, closed in ("a", a), ("b", b):
         single(name, closed)
         start = closed.bounds.time[0] if closed.bounds else 0
-        _checks.require(name, start, start >= 0, "lie in time ≥ 0")
+        checks.require(name, start, start >= 0, "lie in time ≥ 0")
     origin, scale = price_and_time("origin", origin), axis_scales(scale)
-    _checks.require("origin", origin[1], origin[1] >= 0, "lie in time ≥ 0")
+    checks.require("origin", origin[1], origin[1] >= 0, "lie in time ≥ 0")
     floor = -float(origin[1]) / float(scale[1])
 
     if horizon is None:
@@ -158,7 +158,7 @@ def _terms(
         least = most = _search_balls(list(permutations(frame.figures)), tolerances, frame, floor)
     else:
         # The true distance to a set is between that to its seen part and that with all later times added.
-        unseen = Rectangle(time=(_checks.real("horizon", horizon, 0), np.inf))
+        unseen = Rectangle(time=(checks.real("horizon", horizon, 0), np.inf))
         frame = ball_frame([a, b, a | unseen, b | unseen], origin, scale, len(tolerances))
         seen_a, seen_b, full_a, full_b = frame.figures
         least = _search_balls([(seen_a, full_b), (seen_b, full_a)], tolerances, frame, floor)

@@ -5,12 +5,12 @@ docs/distances.md derives the bounds.
 
 import numpy as np
 
-from rcs._checks import Array
 from rcs._distances.bracket import Bracket, Search
 from rcs._geometry.figure import Figure
 from rcs._geometry.predicates import Index, along, gaps
 from rcs._geometry.trapezoids import trapezoids
 from rcs._geometry.tree import Tree
+from rcs._support.checks import Array
 
 _ORIGIN = np.zeros((2, 1))
 _PAIRS = np.triu_indices(4)

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from rcs._checks import Array
 from rcs._geometry.predicates import Index, Mask, along, segments_meet_boxes, side
 from rcs._geometry.tree import Tree
+from rcs._support.checks import Array
 
 
 class Figure:

@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from rcs._checks import Array
+from rcs._support.checks import Array
 
 Mask = NDArray[np.bool_]
 Index = NDArray[np.intp]

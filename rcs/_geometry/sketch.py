@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rcs._checks import Array
 from rcs._geometry.predicates import Index, Mask
+from rcs._support.checks import Array
 
 
 def strokes_and_dots(lines: Array) -> tuple[Array, Array]:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rcs._checks import Array
 from rcs._geometry import sketch
 from rcs._geometry.figure import Figure
 from rcs._geometry.predicates import share_between
+from rcs._support.checks import Array
 
 _WIDTH, _HEIGHT = 360, 180  # of the plot, in pixels
 _LEFT, _MARGIN = 70, 20  # room for the labels

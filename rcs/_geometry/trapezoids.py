@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rcs._checks import Array
 from rcs._geometry.predicates import EPSILON, Index, along, share_between
+from rcs._support.checks import Array
 
 MAX_STRIPS = 10**8  # pairs of an edge and a slab of time that it spans
 _BATCH = 2**18  # such pairs held at once

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
-from rcs._checks import Array
 from rcs._geometry.predicates import Index, Mask, envelopes, gaps, overlap, segments_meet
+from rcs._support.checks import Array
 
 _FAN = 8  # children of a node
 _BATCH = 4096  # (query, node) pairs examined at once, which bounds memory and stays in cache

@@ -1,1 +1,17 @@
-"""Random closed sets, stored samples, and their functionals."""
+"""Random closed sets: the capacity functional and other statistics."""
+
+from rcs._random.admissibility import Violation, check_capacities
+from rcs._random.examples import BooleanModel, RandomSingleton
+from rcs._random.grids import CoverageMap
+from rcs._random.sample import Sample
+from rcs._random.sets import RandomSet
+
+__all__ = [
+    "BooleanModel",
+    "CoverageMap",
+    "RandomSet",
+    "RandomSingleton",
+    "Sample",
+    "Violation",
+    "check_capacities",
+]

@@ -6,12 +6,12 @@ from typing import Any, final
 
 import numpy as np
 
-from rcs import _checks
-from rcs._checks import Array
-from rcs._estimate import Estimate
-from rcs._families import listed
 from rcs._random.patterns import find_signatures, separating_breaches, simple_breaches
-from rcs._sets import ClosedSet, single, unbatch
+from rcs._sets.closed import ClosedSet, single, unbatch
+from rcs._sets.families import listed
+from rcs._support import checks
+from rcs._support.checks import Array
+from rcs._support.estimate import Estimate
 
 MAX_TEST_SETS = 200
 
@@ -95,15 +95,15 @@ def _checked(
         shape = (len(given),)
         for each in given:
             single("each of sets", each)
-    _checks.count("the number of sets", int(np.prod(shape)), 0, MAX_TEST_SETS)
+    checks.count("the number of sets", int(np.prod(shape)), 0, MAX_TEST_SETS)
     tests = [member for each in given for member in unbatch(each)]
 
-    values = _checks.reals("capacities", capacities, -_FAR_OUT, _FAR_OUT)
+    values = checks.reals("capacities", capacities, -_FAR_OUT, _FAR_OUT)
     if values.shape != shape:
         raise ValueError(f"capacities must have the shape {shape} of sets, got shape {values.shape}")
     each_given = capacities if isinstance(capacities, list | tuple) else [capacities]
     errors = [each.error if isinstance(each, Estimate) else np.zeros(np.shape(each)) for each in each_given]
-    slack = np.minimum(np.ravel(errors) + _checks.tolerance(tol), 2 * _FAR_OUT)
+    slack = np.minimum(np.ravel(errors) + checks.tolerance(tol), 2 * _FAR_OUT)
 
     labels = [repr(test) for test in tests] if names is None else list(listed("names", names, str, "text"))
     if len(labels) != len(tests):

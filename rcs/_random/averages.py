@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from rcs._estimate import Estimate, proportion
-from rcs._sets import ClosedSet
+from rcs._sets.closed import ClosedSet
+from rcs._support.estimate import Estimate, proportion
 
 _UNSEEN = -np.log(0.025)  # an event that n draws all missed may still have a probability of this over n
 

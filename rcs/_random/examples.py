@@ -7,13 +7,13 @@ from typing import Any, final
 import numpy as np
 import shapely
 
-from rcs import _checks
 from rcs._distances.frames import price_and_time
-from rcs._estimate import Estimate
-from rcs._graphs import Points
 from rcs._random.sets import RandomSet
-from rcs._sets import MAX_COORDINATE, ClosedSet, Rectangle, bounded_window, unbatch, window_around
-from rcs._shapes import Boxes, simple_members
+from rcs._sets.closed import MAX_COORDINATE, ClosedSet, Rectangle, bounded_window, unbatch, window_around
+from rcs._sets.graphs import Points
+from rcs._sets.shapes import Boxes, simple_members
+from rcs._support import checks
+from rcs._support.estimate import Estimate
 
 MAX_GRAINS = 10**6  # on average, in one realisation
 
@@ -69,10 +69,10 @@ class BooleanModel(RandomSet):
 
     def __post_init__(self) -> None:
         bounded_window(self.window)
-        sides = _checks.reals("grain", price_and_time("grain", self.grain), 0, MAX_COORDINATE / 2)
-        vars(self).update(intensity=_checks.real("intensity", self.intensity, 0), grain=tuple(sides.tolist()))
+        sides = checks.reals("grain", price_and_time("grain", self.grain), 0, MAX_COORDINATE / 2)
+        vars(self).update(intensity=checks.real("intensity", self.intensity, 0), grain=tuple(sides.tolist()))
         few = self._mean_count <= MAX_GRAINS
-        _checks.require("intensity", self.intensity, few, f"put at most {MAX_GRAINS:,} grains in the window")
+        checks.require("intensity", self.intensity, few, f"put at most {MAX_GRAINS:,} grains in the window")
 
     def exact_capacity(self, region: ClosedSet) -> Estimate:
         """1 - exp(-intensity × the area in which a grain's centre makes it hit `region`)."""
@@ -108,6 +108,6 @@ def _merged(closed: ClosedSet, others: Any = ()) -> shapely.Geometry:
 
 
 def _formula(function: Callable[[ClosedSet], float], region: ClosedSet) -> Estimate:
-    _checks.instance("region", region, ClosedSet, "a closed set")
+    checks.instance("region", region, ClosedSet, "a closed set")
     values = np.reshape([function(each) for each in unbatch(region)], region.shape)
     return Estimate(values.clip(0, 1), _ROUNDING, "formula")

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rcs import _checks
 from rcs._distances.frames import axis_scales
-from rcs._estimate import Estimate
-from rcs._families import Family, TestSet, closure, last_time, listed
 from rcs._random import measures
 from rcs._random.averages import Measure, Moments, Tally
 from rcs._random.grids import CoverageMap, Grid, closest_level_set, distances_on
-from rcs._sets import MAX_COORDINATE, ClosedSet, Rectangle, point_array, single, within_limit
+from rcs._sets.closed import MAX_COORDINATE, ClosedSet, Rectangle, point_array, single, within_limit
+from rcs._sets.families import Family, TestSet, closure, last_time, listed
+from rcs._support import checks
+from rcs._support.estimate import Estimate
 
 DRAWS = 10_000  # the default `n`
 GRID_DRAWS = 1_000  # the same, where each realisation is measured on a whole grid
@@ -52,7 +52,7 @@ class Functionals(ABC):
         self, function: Callable[[ClosedSet], Any], *, horizon: float | None = None, **sampling: Any
     ) -> Estimate:
         """The mean of a number or an array that `function` makes of the set, or its part up to `horizon`."""
-        _checks.instance("function", function, Callable, "a function of a closed set")
+        checks.instance("function", function, Callable, "a function of a closed set")
         horizon = self._checked_horizon(horizon)
         value = partial(measures.evaluate, function, horizon)
         return self._total(Moments, value, horizon, sampling).estimate()
@@ -72,7 +72,7 @@ class Functionals(ABC):
         """
         grid = Grid(window, shape)
         price, time = grid.centres
-        whole = _checks.choice("probe", probe, ("cell", "centre")) == "cell"
+        whole = checks.choice("probe", probe, ("cell", "centre")) == "cell"
         probes = grid.cells() if whole else Rectangle((price, price), (time, time))
         return CoverageMap(grid, self._frequency(probes, sampling, GRID_DRAWS))
 
@@ -103,7 +103,7 @@ class Functionals(ABC):
 
         Its ends are the means of the lowest and the highest price, so no slice may be empty or unbounded.
         """
-        times = _checks.reals("times", times)
+        times = checks.reals("times", times)
         ends = partial(measures.slice_ends, times.ravel())
         mean = self._total(Moments, ends, times.max(initial=-np.inf), sampling).estimate()
         return Estimate(mean.value.reshape(*times.shape, 2), mean.error.reshape(*times.shape, 2), mean.method)
@@ -123,7 +123,7 @@ class Functionals(ABC):
         """
         if isinstance(function, Mapping):
             return self._step_integral(function, window, sampling)
-        _checks.instance("function", function, Callable, "a function of (price, time) or a {region: height}")
+        checks.instance("function", function, Callable, "a function of (price, time) or a {region: height}")
         grid = Grid(window, shape)  # type: ignore[arg-type]
         largest = measures.heights_at(function, grid.nodes.reshape(2, -1)).max()
         highest = partial(measures.highest_value, function, grid)
@@ -135,7 +135,7 @@ class Functionals(ABC):
     ) -> Estimate:
         for region in steps:
             single("each region", region)
-        heights = {region: _checks.real("each height", h, 0, MAX_COORDINATE) for region, h in steps.items()}
+        heights = {region: checks.real("each height", h, 0, MAX_COORDINATE) for region, h in steps.items()}
         regions = sorted(heights, key=heights.__getitem__, reverse=True)
         ranked = [heights[region] for region in regions]
         if window is not None:
@@ -158,7 +158,7 @@ class Functionals(ABC):
         return tally.estimate()[0] if as_given else tally.estimate()
 
     def _checked_horizon(self, horizon: float | None) -> float:
-        return np.inf if horizon is None else _checks.real("horizon", horizon)
+        return np.inf if horizon is None else checks.real("horizon", horizon)
 
     @abstractmethod
     def _total(

@@ -10,13 +10,13 @@ import numpy as np
 import shapely
 from scipy import ndimage
 
-from rcs import _checks
-from rcs._checks import Array
-from rcs._estimate import Estimate
 from rcs._geometry.figure import Figure
 from rcs._geometry.predicates import Mask
-from rcs._sets import ClosedSet, Rectangle, bounded_window
-from rcs._shapes import from_shapely
+from rcs._sets.closed import ClosedSet, Rectangle, bounded_window
+from rcs._sets.shapes import from_shapely
+from rcs._support import checks
+from rcs._support.checks import Array
+from rcs._support.estimate import Estimate
 
 MAX_CELLS = 4096  # along each axis
 
@@ -28,7 +28,7 @@ class Grid:
         bounded_window(window)
         if not isinstance(shape, tuple | list) or len(shape) != 2:
             raise TypeError(f"shape must be a pair of cell counts (price, time), got {reprlib.repr(shape)}")
-        rows, columns = (_checks.count("shape", count, 1, MAX_CELLS) for count in shape)
+        rows, columns = (checks.count("shape", count, 1, MAX_CELLS) for count in shape)
         self.window, self.shape = window, (rows, columns)
         self.price = np.linspace(window.price[0], window.price[1], rows + 1)
         self.time = np.linspace(window.time[0], window.time[1], columns + 1)
@@ -82,7 +82,7 @@ class CoverageMap:
 
     def vorobev_quantile(self, level: float) -> ClosedSet:
         """The cells that are covered with a probability of at least `level`. The median has level 0.5."""
-        return self._grid.union(self.probability.value >= _checks.real("level", level, 0, 1))
+        return self._grid.union(self.probability.value >= checks.real("level", level, 0, 1))
 
     def vorobev_mean(self) -> ClosedSet:
         """The quantile at `vorobev_level`: the likeliest cells, up to the mean covered area."""

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import shapely
 
-from rcs import _checks
-from rcs._checks import Array
 from rcs._distances.measures import farthest
-from rcs._families import Family, TestSet
 from rcs._geometry.predicates import along, share_between
 from rcs._random.grids import Grid
-from rcs._sets import MAX_COORDINATE, ClosedSet, Rectangle, window_around
-from rcs._shapes import Shape, simple_members
+from rcs._sets.closed import MAX_COORDINATE, ClosedSet, Rectangle, window_around
+from rcs._sets.families import Family, TestSet
+from rcs._sets.shapes import Shape, simple_members
+from rcs._support import checks
+from rcs._support.checks import Array
 
 _INSIDE = 1e-12  # a set counts as within a union if it sticks out by less, relative to their extent
 
@@ -61,7 +61,7 @@ def slice_ends(times: Array, closed: ClosedSet) -> Array:
             np.minimum.at(low, queries, np.minimum(crossing, other))
             np.maximum.at(high, queries, np.maximum(crossing, other))
     usable = (low <= high) & (np.maximum(-low, high) <= MAX_COORDINATE)
-    _checks.require("times", times, usable, "cut every realisation in a slice that is bounded and not empty")
+    checks.require("times", times, usable, "cut every realisation in a slice that is bounded and not empty")
     return np.column_stack([low, high])
 
 
@@ -107,4 +107,4 @@ def until(horizon: float, closed: ClosedSet) -> ClosedSet:
 def _numbers(result: Any, low: float) -> Array:
     if isinstance(result, bool) or getattr(result, "dtype", None) == np.bool_:
         result = 1.0 * result
-    return _checks.reals("the function's result", result, low, MAX_COORDINATE)
+    return checks.reals("the function's result", result, low, MAX_COORDINATE)

@@ -11,11 +11,11 @@ import numpy as np
 import shapely
 from scipy import optimize, sparse
 
-from rcs import _checks
-from rcs._checks import Array
 from rcs._geometry.figure import Figure
 from rcs._geometry.predicates import Mask, share_between
-from rcs._sets import ClosedSet, window_around
+from rcs._sets.closed import ClosedSet, window_around
+from rcs._support import checks
+from rcs._support.checks import Array
 
 Inequality = tuple[Array, float]  # weights and cash, with cash + weights @ pattern ≥ 0 for every pattern
 
@@ -37,7 +37,7 @@ def find_signatures(tests: Sequence[ClosedSet]) -> Mask:
         figure = test.restrict(window)._figure
         figures.append(Figure(*(share_between(low, high, each) for each in (figure.lines, figure.edges))))
     segments = np.hstack([figure.segments for figure in figures])
-    _checks.count("the number of segments and points in sets", segments.shape[1], 0, MAX_SEGMENTS)
+    checks.count("the number of segments and points in sets", segments.shape[1], 0, MAX_SEGMENTS)
     points = _representatives(segments)
     held = np.zeros((points.shape[1], len(tests)), bool)
     for i, figure in enumerate(figures):

@@ -6,12 +6,12 @@ from typing import Any, final
 
 import numpy as np
 
-from rcs import _checks
-from rcs._estimate import Estimate
-from rcs._families import listed
 from rcs._random.averages import Measure, Moments, Tally, total
 from rcs._random.functionals import DRAWS, Functionals
-from rcs._sets import ClosedSet, single
+from rcs._sets.closed import ClosedSet, single
+from rcs._sets.families import listed
+from rcs._support import checks
+from rcs._support.estimate import Estimate
 
 
 @final
@@ -36,7 +36,7 @@ class Sample(Functionals):
             raise ValueError("sets must hold at least one closed set, got none")
         for each in sets:
             single("each of sets", each)
-        vars(self).update(sets=sets, horizon=None if horizon is None else _checks.real("horizon", horizon))
+        vars(self).update(sets=sets, horizon=None if horizon is None else checks.real("horizon", horizon))
 
     def capacity(self, region: Any) -> Estimate:
         """The share of the sets that hit `region`: a closed set, an `Interior`, a batch, or a list."""
@@ -70,7 +70,7 @@ class Sample(Functionals):
         if sampling:
             raise TypeError(f"a Sample is drawn already and takes no {', '.join(sampling)}")
         known = np.inf if self.horizon is None else self.horizon
-        _checks.require(
+        checks.require(
             "the last time asked about",
             horizon,
             horizon <= known,

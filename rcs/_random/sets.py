@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from rcs import _checks
-from rcs._chunks import run_chunks
-from rcs._estimate import Estimate
 from rcs._random.averages import Measure, Moments, Tally, total
 from rcs._random.functionals import DRAWS, Functionals
 from rcs._random.measures import until
 from rcs._random.sample import Sample
-from rcs._sets import ClosedSet, single
+from rcs._sets.closed import ClosedSet, single
+from rcs._support import checks
+from rcs._support.chunks import run_chunks
+from rcs._support.estimate import Estimate
 
 MAX_STORED = 10**7  # sets in a drawn sample
 
@@ -35,11 +35,11 @@ class RandomSet(Functionals):
     """
 
     def __init__(self, sampler: Callable[[np.random.Generator], ClosedSet]) -> None:
-        _checks.instance("sampler", sampler, Callable, "a function of a numpy Generator")
+        checks.instance("sampler", sampler, Callable, "a function of a numpy Generator")
         self._sampler = sampler
 
     def capacity(
-        self, region: Any, *, n: int = DRAWS, rng: _checks.Seed = None, executor: Executor | None = None
+        self, region: Any, *, n: int = DRAWS, rng: checks.Seed = None, executor: Executor | None = None
     ) -> Estimate:
         """The probability of hitting `region`: a closed set, an `Interior`, a batch, or a list of them.
 
@@ -52,11 +52,11 @@ class RandomSet(Functionals):
         n: int,
         *,
         horizon: float | None = None,
-        rng: _checks.Seed = None,
+        rng: checks.Seed = None,
         executor: Executor | None = None,
     ) -> Sample:
         """A stored sample of `n` realisations, cut at the time `horizon`, which a process needs."""
-        n, last = _checks.count("n", n, 1, MAX_STORED), self._checked_horizon(horizon)
+        n, last = checks.count("n", n, 1, MAX_STORED), self._checked_horizon(horizon)
         chunks = run_chunks(partial(self._store, last), n, chunk=_CHUNK, rng=rng, executor=executor)
         return Sample([each for chunk in chunks for each in chunk], horizon)
 
@@ -76,7 +76,7 @@ class RandomSet(Functionals):
             raise TypeError(
                 f"the options for sampling are n, rng and executor, got {', '.join(sorted(unknown))}"
             )
-        n = _checks.count("n", sampling.get("n", draws), 1, _checks.MAX_PATHS)
+        n = checks.count("n", sampling.get("n", draws), 1, checks.MAX_PATHS)
         task = partial(self._summarise, kind, measure, horizon)
         chunks = run_chunks(task, n, chunk=_CHUNK, rng=sampling.get("rng"), executor=sampling.get("executor"))
         return reduce(operator.add, chunks)

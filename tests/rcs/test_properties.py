@@ -7,7 +7,7 @@ from hypothesis import Phase, given, settings
 import rcs
 from rcs import Cadlag, Graph, Points, Rectangle, Representation, strategies
 from rcs._distances import measures
-from rcs._graphs import Segments
+from rcs._sets.graphs import Segments
 from tests.rcs import laws
 
 

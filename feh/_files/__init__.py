@@ -1,0 +1,3 @@
+"""Files of quotes, trades and fits."""
+
+__all__: list[str] = []

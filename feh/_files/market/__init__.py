@@ -1,0 +1,3 @@
+"""Files of quotes and of fits."""
+
+__all__: list[str] = []

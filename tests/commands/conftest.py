@@ -1,3 +1,0 @@
-from tests.files.conftest import saved
-
-__all__ = ["saved"]

@@ -1,0 +1,3 @@
+from tests.feh.files.conftest import saved
+
+__all__ = ["saved"]

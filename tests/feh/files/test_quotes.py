@@ -1,0 +1,131 @@
+import math
+import pickle
+
+import pytest
+
+from feh._files.tables import reading
+from feh._market.quotes import FxQuotes, StrikeQuotes, read_quotes
+
+HEADER = "tenor,spot,r,q,atm,rr25,bf25\n"
+CLEAN = HEADER + "1M,1.125,4.25%,-0.5%,7.5%,0.25%,0.17%\n6M,1.125,4%,0%,8%,-0.4%,0.2%\n"
+EXPECTED = [
+    FxQuotes(
+        tenor="1M", maturity=1 / 12, spot=1.125, r=0.0425, q=-0.005, atm=0.075, rr25=0.0025, bf25=0.0017
+    ),
+    FxQuotes(tenor="6M", maturity=0.5, spot=1.125, r=0.04, q=0, atm=0.08, rr25=-0.004, bf25=0.002),
+]
+BY_STRIKE = "maturity,spot,r,q,strike,vol\n1,100,0,0,90,22%\n1,100,0,0,100,20%\n1,100,0,0,110,19%\n"
+LINES = CLEAN.splitlines()
+
+SAVED_FORMS = {
+    "clean": CLEAN,
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "UTF-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
+    "UTF-16 with no mark": CLEAN.encode("utf-16-be"),
+    "UTF-32": CLEAN.encode("utf-32"),
+    "code page in the title": ("Cotações €\n" + CLEAN).encode("cp1252"),
+    "CRLF": CLEAN.replace("\n", "\r\n"),
+    "CR": CLEAN.replace("\n", "\r"),
+    "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "quoted decimal commas": "\n".join(
+        ",".join(f'"{cell}"'.replace(".", ",") for cell in line.split(",")) for line in LINES
+    ),
+    "capitals and spaces": CLEAN.upper().replace(",", " , "),
+    "synonyms": CLEAN.replace(HEADER, "Tenor,Spot,Domestic rate,r_foreign,ATM vol,25D RR,BF 25\n"),
+    "title and empty rows": 'sep=,\n"Spot, ATM, and so on\n\n' + CLEAN.replace("\n", "\n,,,\n \n"),
+    "comment and repeated header": "\n".join([*LINES[:2], "# then, later", *LINES[::2]]),
+    "trailing separators": HEADER + "".join(line + ",\n" for line in LINES[1:]),
+    "other order": "\n".join(",".join(line.split(",")[::-1]) for line in [LINES[0], *LINES[:0:-1]]),
+    "Markdown fence": f"```csv\n{CLEAN}```\n",
+    "fractions": CLEAN.replace("7.5%", "0.075").replace("0.25%", "2.5e-3"),
+    "percent in the header": "tenor,spot,r %,q (%),atm [%],rr25_pct,bf25 (in %)\n"
+    + "\n".join(LINES[1:]).replace("%", ""),
+}
+
+
+@pytest.mark.parametrize("form", SAVED_FORMS)
+def test_files_as_people_save_them(saved, form):
+    assert read_quotes(saved(SAVED_FORMS[form])) == EXPECTED
+
+
+def test_an_unknown_column_is_ignored_aloud(saved):
+    with pytest.warns(UserWarning, match=r"ignoring the unknown columns \['desk'\]"):
+        assert read_quotes(saved("\n".join("desk," + line for line in LINES))) == EXPECTED
+
+
+def test_discount_factors_and_forwards_give_the_rates(saved):
+    header = "tenor,maturity,spot,df_domestic,df_foreign,forward,atm,rr25,bf25\n"
+    one, two = read_quotes(saved(header + "1Y,1.01,2,0.95,1.01,,9%,0,0\n2Y,2.02,2,0.9,,2.1,9%,0,0"))
+    assert (one.tenor, one.maturity) == ("1Y", 1.01)
+    assert (math.exp(-one.r * 1.01), math.exp(-one.q * 1.01)) == pytest.approx((0.95, 1.01))
+    assert two.forward == pytest.approx(2.1)
+
+
+def test_strike_rows_are_grouped_by_maturity(saved):
+    short, long = read_quotes(
+        saved(BY_STRIKE + "".join(f"3M,100,1%,0,{k},0.3\n" for k in (95, 99, 104, 120)))
+    )
+    assert short == StrikeQuotes(
+        maturity=0.25, spot=100, r=0.01, q=0, strikes=[95, 99, 104, 120], volatilities=[0.3] * 4
+    )
+    assert (long.strikes, long.volatilities) == ((90, 100, 110), (0.22, 0.2, 0.19))
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (CLEAN.replace("7.5%", "7.5"), "input.csv, row 2, column atm: '7.5' could mean 7.5% or 750%"),
+        (CLEAN.replace("0.17%", "0.17"), "row 2, column bf25: '0.17' could mean 0.17% or 17%"),
+        (CLEAN.replace(",4%", ",4"), "row 3, column r: '4' could mean 4% or 400%"),
+        (CLEAN.replace("8%", "n/a"), "row 3, column atm: 'n/a' is not a number"),
+        (CLEAN.replace("8%", "-8%"), "row 3, column atm: '-8%' is not positive"),
+        (CLEAN.replace("-0.4%", ""), "row 3, column rr25: a value is needed"),
+        (CLEAN.replace("-0.4%", "-20%"), r"row 3: at maturity 0.5, the lower wing's volatility, atm \+ bf25"),
+        (CLEAN.replace("6M", "1m"), "row 3: maturity 0.0833333 is already quoted in row 2"),
+        (CLEAN.replace("6M,1.125", "6M,1,125"), "row 3: 8 cells under a header of 7: if 1,125 is one number"),
+        (CLEAN.replace(",q,", ",,"), "row 2: a value is needed in column df_foreign or forward or q"),
+        (CLEAN.replace(",q,", ",rd,"), "row 1: 'r' and 'rd' both name the column r"),
+        (
+            CLEAN.replace("bf25", "bf25,rr10").replace("0.2%", "0.2%,1%"),
+            "row 3: .* rr10 and bf10 go together",
+        ),
+        (
+            CLEAN.replace(",", ";").replace("7.5", "7,5"),
+            "row 2, column spot: '1.125' could mean 1.125 or 1125",
+        ),
+        (BY_STRIKE.replace("110", "100"), "row 2: at maturity 1, strikes must hold 3 different values"),
+        (BY_STRIKE.replace("100,0,0,110", "101,0,0,110"), "row 4: spot is 101 here but 100 in row 2"),
+        (HEADER, "no rows under its header"),
+        ("\n".join(LINES[1:]), "has no header"),
+        (" \n", "is empty"),
+        (b"PK\x03\x04" + bytes(50), "save the sheet as CSV"),
+        ("\n" * (reading.MAX_LINES + 1), "more than the limit of 100,000"),
+        (HEADER + "1" * 20_000, "row 2: longer than the limit"),
+        (bytes(reading.MAX_BYTES + 1), "larger than the limit of 10 MB"),
+    ],
+    ids=lambda value: value[-25:] if isinstance(value, str) else "bytes",
+)
+def test_a_fault_is_named_with_its_place(saved, content, message):
+    with pytest.raises(ValueError, match=message):
+        read_quotes(saved(content))
+
+
+def test_a_legacy_code_page_is_named_not_guessed(saved):
+    path = saved("tenor,maturity,spot,r,q,atm,rr25,bf25\n1 año,1,1,0,0,9%,0,0".encode("cp1252"))
+    with pytest.raises(ValueError, match="row 2, column tenor: .* give its encoding"):
+        read_quotes(path)
+    assert read_quotes(path, encoding="cp1252")[0].tenor == "1 año"
+
+
+def test_arguments_are_checked(saved):
+    with pytest.raises(TypeError, match="path must be the name of a file, got 0"):
+        read_quotes(0)
+    with pytest.raises(ValueError, match="encoding must name a text encoding, got 'hex'"):
+        read_quotes(saved(CLEAN), encoding="hex")
+    with pytest.raises(ValueError, match=r"lists of one length, got shapes \(3,\) and \(2,\)"):
+        StrikeQuotes(maturity=1, spot=1, r=0, q=0, strikes=[1, 2, 3], volatilities=[0.1, 0.1])
+
+
+def test_quotes_pickle(saved):
+    quotes = EXPECTED + read_quotes(saved(BY_STRIKE))
+    assert pickle.loads(pickle.dumps(quotes)) == quotes
