@@ -6,6 +6,7 @@ from rcs._sets.graphs import Graph, Points
 from rcs._sets.open import Interior
 from rcs._sets.paths import Cadlag, Representation, complete_compose, compose
 from rcs._sets.shapes import from_shapely
+from rcs._sets.unions import union
 
 __all__ = [
     "EMPTY",
@@ -21,4 +22,5 @@ __all__ = [
     "compose",
     "fell_neighbourhood",
     "from_shapely",
+    "union",
 ]

@@ -131,6 +131,11 @@ class ClosedSet(ABC):
         members = [part._geometry() for part in self.parts]
         return members[0] if len(members) == 1 else shapely.GeometryCollection(members)
 
+    def __iter__(self) -> Iterator["ClosedSet"]:
+        if not self.shape:
+            raise TypeError(f"only a batch of sets iterates, got the single set {self!r}")
+        return unbatch(self)
+
     def __or__(self, other: "ClosedSet") -> "ClosedSet":
         return union(self, other) if isinstance(other, ClosedSet) else NotImplemented
 

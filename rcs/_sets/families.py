@@ -82,7 +82,7 @@ def last_time(tests: Iterable[TestSet]) -> float:
 
 def listed(name: str, given: Any, kind: Any, description: str) -> tuple[Any, ...]:
     """Return one `kind`, or any number of them, as a tuple."""
-    items = tuple(given) if np.iterable(given) and not isinstance(given, str) else (given,)
+    items = tuple(given) if np.iterable(given) and not isinstance(given, str | ClosedSet) else (given,)
     for item in items:
         if not isinstance(item, kind):
             raise TypeError(f"{name} must be {description}, or a list of them, got {reprlib.repr(item)}")
