@@ -35,7 +35,7 @@ def assert_fair_outcome(entry_point, changes):
         *callers, origin = traceback.extract_tb(error.__traceback__)
         ours = any(map(Path(origin.filename).is_relative_to, _PACKAGES)) and origin.line.startswith("raise")
         # An Estimate refuses NaN too, but by then the fault is not the caller's.
-        if not ours or any(frame.filename.endswith("_estimate.py") for frame in callers):
+        if not ours or any(frame.filename.endswith("quantity.py") for frame in callers):
             raise
     else:
         assert not _holds_nan(result)

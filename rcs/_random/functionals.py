@@ -52,7 +52,7 @@ class Functionals(ABC):
         self, function: Callable[[ClosedSet], Any], *, horizon: float | None = None, **sampling: Any
     ) -> Estimate:
         """The mean of a number or an array that `function` makes of the set, or its part up to `horizon`."""
-        checks.instance("function", function, Callable, "a function of a closed set")
+        checks.function("function", function, "a closed set")
         horizon = self._checked_horizon(horizon)
         value = partial(measures.evaluate, function, horizon)
         return self._total(Moments, value, horizon, sampling).estimate()
@@ -123,7 +123,7 @@ class Functionals(ABC):
         """
         if isinstance(function, Mapping):
             return self._step_integral(function, window, sampling)
-        checks.instance("function", function, Callable, "a function of (price, time) or a {region: height}")
+        checks.function("function", function, "(price, time) or a {region: height}")
         grid = Grid(window, shape)  # type: ignore[arg-type]
         largest = measures.heights_at(function, grid.nodes.reshape(2, -1)).max()
         highest = partial(measures.highest_value, function, grid)

@@ -35,7 +35,7 @@ class RandomSet(Functionals):
     """
 
     def __init__(self, sampler: Callable[[np.random.Generator], ClosedSet]) -> None:
-        checks.instance("sampler", sampler, Callable, "a function of a numpy Generator")
+        checks.function("sampler", sampler, "a numpy Generator")
         self._sampler = sampler
 
     def capacity(

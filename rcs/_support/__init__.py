@@ -1,1 +1,1 @@
-"""What rcs and feh both stand on: argument checks, array types, estimates and seeded chunks."""
+"""What rcs and feh both stand on: argument checks, estimates, seeded chunks, progress bars and files."""

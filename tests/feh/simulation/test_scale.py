@@ -7,13 +7,11 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from functools import partial
 from multiprocessing import get_context
 
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
-from tqdm import tqdm
 
 import feh
 import rcs
@@ -62,7 +60,7 @@ def test_progress_is_shown_on_a_terminal_only(monkeypatch, is_terminal):
     stream = io.StringIO()
     stream.isatty = lambda: is_terminal
     monkeypatch.setattr(sys, "stderr", stream)
-    monkeypatch.setattr("rcs._support.chunks.tqdm", lambda **options: partial(tqdm, **options)(delay=0))
+    monkeypatch.setattr("rcs._support.progress.SECONDS_BEFORE_PROGRESS", 0)
     FEH.sample_ohlc(0.08, n=1000, rng=0)
     assert ("path" in stream.getvalue()) == is_terminal
 
