@@ -2,12 +2,13 @@
 
 import argparse
 import reprlib
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from pathlib import Path
 
 from feh._figures.markets import EURUSD
 from feh._files.tables import values
+from feh._files.tables.dates import DATE_ORDERS
 from feh._market.conventions import CHOICES
 
 PLOT_FORMATS = "png", "pdf", "svg"
@@ -42,16 +43,20 @@ def reader(parse: Callable[[str], float]) -> Callable[[str], float]:
     return read
 
 
-def add_market(parser: argparse.ArgumentParser) -> None:
+def add_market(
+    parser: argparse.ArgumentParser, names: Collection[str] = tuple(_MARKET), *, has_defaults: bool = True
+) -> None:
+    """Add a flag for each of the market's parameters in `names`. The defaults are the article's EURUSD."""
     group = parser.add_argument_group("market")
-    for name, (parse, meaning) in _MARKET.items():
-        explained = f"{meaning} (default: {EURUSD[name]:g})"
+    for name in names:
+        parse, meaning = _MARKET[name]
+        explained = f"{meaning} (default: {EURUSD[name]:g})" if has_defaults else meaning
         group.add_argument(f"--{name}", type=reader(parse), metavar="X", help=explained)
 
 
 def market(args: argparse.Namespace) -> dict[str, float]:
     """The market flags that were given."""
-    return {name: getattr(args, name) for name in _MARKET if getattr(args, name) is not None}
+    return {name: getattr(args, name) for name in _MARKET if getattr(args, name, None) is not None}
 
 
 def add_conventions(parser: argparse.ArgumentParser) -> None:
@@ -75,6 +80,18 @@ def add_tolerance(parser: argparse.ArgumentParser, meaning: str) -> None:
 
 def add_encoding(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", metavar="NAME", help="the code page of a legacy file, such as cp1252")
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that settle what a file leaves open."""
+    group = parser.add_argument_group("reading files")
+    group.add_argument("--encoding", metavar="NAME", help="the code page of a legacy file, such as cp1251")
+    group.add_argument(
+        "--valuation-date", metavar="DATE", help="the day from which dates are counted, such as 2027-03-19"
+    )
+    group.add_argument(
+        "--date-order", choices=DATE_ORDERS, help="whether 03/04/2027 has the day or month first"
+    )
 
 
 def add_output(parser: argparse.ArgumentParser, *, plot: str = "") -> None:

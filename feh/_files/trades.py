@@ -98,7 +98,7 @@ def _trade(row: Row, has_notional: bool) -> Trade:
     name = row.choice("type", {name: name for name in _TYPES})
     terms = _terms(row, name)
     maturity = row.read(row.first("maturity", "tenor"), values.years)
-    notional = row.read("notional", thousands=True) if has_notional else 1.0
+    notional = row.number("notional", thousands=True) if has_notional else 1.0
     if abs(notional) > MAX_PRICE:
         raise row.error(f"{notional:g} is beyond the limit of {MAX_PRICE:g}", "notional")
     try:

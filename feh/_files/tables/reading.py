@@ -1,168 +1,154 @@
-"""From a file to rows: its encoding, separator, header and decimal mark are all detected here."""
+"""From a file to rows, whatever its separator, decimal mark, order of columns and spelling of dates."""
 
-import codecs
-import csv
-import io
 import os
 import re
 import reprlib
-import unicodedata
 import warnings
-from collections.abc import Collection, Iterator, Mapping
-from itertools import pairwise
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
-from feh._files.tables import values
-from feh._files.tables.rows import Row
-from rcs._support import checks
+from feh._files.tables import dates, values
+from feh._files.tables.dates import DateOrder, Day
+from feh._files.tables.decoding import File, read_text
+from feh._files.tables.header import Column, Header, Recogniser, Vocabulary, find_header, with_units
+from feh._files.tables.records import Record, overflow, records_from, split_lines
+from feh._files.tables.rows import VALUATION_DATE, Notation, Row
 
-MAX_BYTES = 10_000_000
-MAX_LINES = 100_000
-MAX_LINE_LENGTH = 10_000
+Synonyms = Mapping[str, Collection[str]]
 
-_SEPARATORS = ",;\t|"
-_LINES_BEFORE_HEADER = 100
-_LINES_IN_ROW = 20  # a quoted cell may hold line breaks
-_MARKS = {  # UTF-32 comes first, since its mark begins with that of UTF-16
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
-_WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_UNIT = re.compile(r"[(\[] *(in )?(years?|yrs?|y|percent|pct|%) *[)\]]$|[ _](years|pct)$", re.IGNORECASE)
-_COMMENT = re.compile(r'"?#\s|```')  # a table copied from Markdown brings its fence along
-_PERCENT = re.compile(r"%|percent|pct", re.IGNORECASE)
+_VALUATION_DATE_SYNONYMS = "valuation", "val date", "as of", "as of date", "pricing date", "today", "cob date"
+_TOTAL = re.compile(r"(sub-?)?totals?\b.*|.*\s(sub-?)?totals?:?|(sum|summe|gesamt|average):?", re.IGNORECASE)
 
-File = str | os.PathLike[str]
+
+@dataclass(frozen=True)
+class Table:
+    """The `rows` of a `file`, its `columns` from left to right, and the cells of the titles above them."""
+
+    file: str
+    columns: list[Column]
+    rows: list[Row]
+    preamble: list[list[str]]
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self.rows)
+
+    @property
+    def headings(self) -> dict[str, str]:
+        """The heading of each known column as it is written, by the column's standard name."""
+        return {column.name: column.heading for column in self.columns if column.name}
+
+    @property
+    def unknown(self) -> list[str]:
+        """The headings that name no known column."""
+        return [column.heading for column in self.columns if column.heading and not column.name]
+
+    def warn_of_ignored(self, headings: Sequence[str]) -> None:
+        """Say that these columns are not read. One of them may be a misspelt term."""
+        if headings:
+            listed = ", ".join(reprlib.repr(heading) for heading in headings)
+            warnings.warn(f"{self.file}: ignoring the unknown columns [{listed}]", stacklevel=4)
 
 
 def read_table(
-    path: File, columns: Mapping[str, Collection[str]], *, text: Collection[str], encoding: str | None
-) -> list[Row]:
-    """Read the `columns`, given as standard names with their synonyms. Those in `text` hold no numbers."""
-    checks.instance("path", path, str | os.PathLike, "the name of a file")
-    file = os.fsdecode(path)
-    lines = _lines(file, encoding)
-    names = {values.keyword(alias): name for name, aliases in columns.items() for alias in (name, *aliases)}
-    top, separator = _find_header(file, lines, names)
-    header = _split(lines[top], separator)
-    known = [_standard_name(heading, names) for heading in header]
-    for name in columns:
-        if known.count(name) > 1:
-            twins = " and ".join(repr(heading) for heading, n in zip(header, known, strict=True) if n == name)
-            raise ValueError(f"{file}, row {top + 1}: {twins} both name the column {name}")
+    path: File,
+    columns: Synonyms,
+    *,
+    text: Collection[str] = (),
+    encoding: str | None = None,
+    recognise: Recogniser | None = None,
+    valuation_date: Day | None = None,
+    date_order: DateOrder | None = None,
+) -> Table:
+    """The table in the file at `path`, with a warning if it has unknown columns. See `parse_table`."""
+    table = parse_table(
+        read_text(path, encoding),
+        os.fsdecode(path),
+        columns,
+        text=text,
+        recognise=recognise,
+        valuation_date=valuation_date,
+        date_order=date_order,
+    )
+    table.warn_of_ignored(table.unknown)
+    return table
 
-    records = []
-    for line, cells in _records(lines, top + 1, separator):
-        if any(cells) and cells != header:
-            filled = {
-                name: cell + "%" if _PERCENT.search(heading) and "%" not in cell else cell
-                for name, heading, cell in zip(known, header, cells, strict=False)
-                if name and cell
-            }
-            records.append((line, filled, _overflow(cells, len(header), separator)))
+
+def parse_table(
+    content: str,
+    file: str,
+    columns: Synonyms,
+    *,
+    text: Collection[str] = (),
+    recognise: Recogniser | None = None,
+    valuation_date: Day | None = None,
+    date_order: DateOrder | None = None,
+) -> Table:
+    """Read a table from delimited text.
+
+    Parameters
+    ----------
+    content, file
+        The text, and the name that messages give it.
+    columns
+        The standard name of each column, with its synonyms. Any table may also have a valuation date.
+    text
+        The columns that hold words, and so have no say in the decimal mark.
+    recognise
+        Gives the standard name of a heading that is not among `columns`, or None.
+    valuation_date, date_order
+        The day from which dates are counted, and whether 03/04/2027 is "dmy" or "mdy".
+    """
+    calendar = dates.stated_calendar(valuation_date, date_order)
+    synonyms = {**columns, VALUATION_DATE: (*_VALUATION_DATE_SYNONYMS, *columns.get(VALUATION_DATE, ()))}
+    lines = split_lines(content, file)
+    header = find_header(lines, file, Vocabulary(synonyms, recognise))
+    header, records = _body(lines, header, file, text)
     if not records:
-        raise ValueError(f"{file} has no rows under its header in row {top + 1}")
+        raise ValueError(f"{file} has no rows under its header in row {header.record.line}")
 
-    numbers = {cell for _, filled, _ in records for name, cell in filled.items() if name not in text}
-    decimal = _decimal_mark(numbers, separator)
-    if unknown := [heading for heading, name in zip(header, known, strict=True) if heading and not name]:
-        # It may be a misspelt term, whose loss would change the result.
-        warnings.warn(f"{file}: ignoring the unknown columns {reprlib.repr(unknown)}", stacklevel=3)
-    return [Row(file, line, filled, decimal, fault) for line, filled, fault in records]
-
-
-def _lines(file: str, encoding: str | None) -> list[str]:
-    """The lines of the file. A byte that does not decode is an error only in a cell that is read."""
-    with open(file, "rb") as stream:
-        data = stream.read(MAX_BYTES + 1)
-    if len(data) > MAX_BYTES:
-        raise ValueError(f"{file} is larger than the limit of {MAX_BYTES // 10**6} MB")
-    if data.startswith(_WORKBOOKS):
-        raise ValueError(f"{file} is a workbook or an archive: save the sheet as CSV")
-    try:
-        content = data.decode(_encoding(data, encoding), errors="replace")
-    except (LookupError, TypeError, ValueError):
-        raise ValueError(f"encoding must name a text encoding, got {reprlib.repr(encoding)}") from None
-    lines = io.StringIO(re.sub("[\0\ufeff\u200b\x1a]", "", content), newline=None).readlines()
-    if len(lines) > MAX_LINES:
-        raise ValueError(f"{file} has {len(lines):,} lines, more than the limit of {MAX_LINES:,}")
-    for number, line in enumerate(lines, 1):
-        if len(line) > MAX_LINE_LENGTH:
-            raise ValueError(f"{file}, row {number}: longer than the limit of {MAX_LINE_LENGTH:,} characters")
-    return lines
+    numeric = {column.name for column in header.columns if column.name and column.name not in text}
+    notation = Notation(
+        decimal=_decimal_mark(_cells_under(numeric, header, records), header.separator),
+        calendar=calendar.settled_by(cell for record in records for cell in record.cells),
+        valuation_dates=frozenset(_cells_under({VALUATION_DATE}, header, records)),
+    )
+    rows = [_row(record, header, file, notation) for record in records]
+    titles = records_from(lines[: header.record.line - 1], 1, header.separator)
+    return Table(file, header.columns, rows, [title.cells for title in titles])
 
 
-def _encoding(data: bytes, stated: str | None) -> str:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    if stated is not None:
-        return stated
-    # In UTF-16 with no mark, every second byte of a Latin text is zero.
-    even, odd = data[::2].count(0), data[1::2].count(0)
-    if abs(even - odd) > len(data) / 4:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8"
+def _body(lines: list[str], header: Header, file: str, text: Collection[str]) -> tuple[Header, list[Record]]:
+    """The records of data, and the header with the units that a row beneath it may give."""
+    records = list(records_from(lines, header.record.last_line + 1, header.separator))
+    not_data = [header.record.cells]  # each page of a report may repeat these
+    if records and (fuller := with_units(header, records[0], file, text)):
+        header = fuller
+        not_data.append(records[0].cells)
+    data = [record for record in records if record.cells not in not_data]
+    return header, [record for record in data if not _is_total(record, header, text)]
 
 
-def _standard_name(heading: str, names: Mapping[str, str]) -> str | None:
-    return names.get(values.keyword(_UNIT.sub("", heading)))
+def _is_total(record: Record, header: Header, text: Collection[str]) -> bool:
+    """Whether `record` sums up others: it begins with a word such as Total, and has no other words.
+
+    A trade named Total has a type as well, and a quote on that company fills every known column.
+    """
+    label = next(cell for cell in record.cells if cell)
+    if not _TOTAL.fullmatch(label):
+        return False
+    cells = dict(zip((column.name for column in header.columns), record.cells, strict=False))
+    known = {column.name: cells.get(column.name, "") for column in header.columns if column.name}
+    filled = {name for name, cell in known.items() if cell != label and not values.is_blank(cell)}
+    return filled.isdisjoint(text) and len(filled) < len(known)
 
 
-def _find_header(file: str, lines: list[str], names: Mapping[str, str]) -> tuple[int, str]:
-    """The line and the separator that give the most known columns. Titles above it are passed over."""
-    found = {
-        (index, separator): len({_standard_name(cell, names) for cell in _split(line, separator)} - {None})
-        for index, line in enumerate(lines[:_LINES_BEFORE_HEADER])
-        for separator in _SEPARATORS
+def _cells_under(names: Collection[str], header: Header, records: Iterable[Record]) -> set[str]:
+    return {
+        cell
+        for record in records
+        for column, cell in zip(header.columns, record.cells, strict=False)
+        if column.name in names and not values.is_blank(cell)
     }
-    if not any(line.strip() for line in lines):
-        raise ValueError(f"{file} is empty")
-    best = max(found, key=found.__getitem__)
-    if found[best] < 2:
-        raise ValueError(
-            f"{file} has no header: a row must name the columns, with commas, semicolons or tabs between. "
-            f"The known columns are {', '.join(dict.fromkeys(names.values()))}"
-        )
-    return best
-
-
-def _split(line: str, separator: str) -> list[str]:
-    return _tidy(next(csv.reader([line], delimiter=separator, skipinitialspace=True)))
-
-
-def _tidy(cells: list[str]) -> list[str]:
-    return [unicodedata.normalize("NFC", cell).replace("\N{NO-BREAK SPACE}", " ").strip() for cell in cells]
-
-
-def _records(lines: list[str], index: int, separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Yield the line number and the cells of each record from `index` on, leaving out comments."""
-    while index < len(lines):
-        if _COMMENT.match(lines[index]):
-            index += 1
-            continue
-        ahead = lines[index : index + _LINES_IN_ROW]
-        reader = csv.reader(ahead, delimiter=separator, skipinitialspace=True, strict=True)
-        try:
-            cells, used = _tidy(next(reader)), reader.line_num
-        except csv.Error:  # a stray quotation mark must not swallow the rows below it
-            cells, used = _split(lines[index], separator), 1
-        yield index + 1, cells
-        index += used
-
-
-def _overflow(cells: list[str], width: int, separator: str) -> str:
-    """What is wrong with a row that is wider than the header. Empty cells at its end are harmless."""
-    if len(cells) <= width:
-        return ""
-    fault = f"{len(cells)} cells under a header of {width}"
-    if separator == ",":
-        for left, right in pairwise(cells):
-            if left.lstrip("+-").isdigit() and right[:1].isdigit():
-                return f"{fault}: if {left},{right} is one number, write it without the comma"
-    return fault if any(cells[width:]) else ""
 
 
 def _decimal_mark(cells: Collection[str], separator: str) -> str:
@@ -171,3 +157,15 @@ def _decimal_mark(cells: Collection[str], separator: str) -> str:
     if len(shown) == 1:
         return shown.pop()
     return "." if separator == "," and not shown else ""
+
+
+def _row(record: Record, header: Header, file: str, notation: Notation) -> Row:
+    cells = {}
+    others = {}
+    for column, cell in zip(header.columns, record.cells, strict=False):
+        if cell and column.name:
+            cells[column.name] = cell + column.suffix if column.suffix and values.is_number(cell) else cell
+        elif column.heading and not values.is_blank(cell):
+            others[column.heading] = cell
+    fault = overflow(record.cells, len(header.record.cells), header.separator)
+    return Row(file, record.line, cells, others, notation, fault)

@@ -1,18 +1,34 @@
 """One row of a table. Whatever is wrong with it is reported with its file, row and column."""
 
+import datetime
 import reprlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from feh._files.tables import values
+from feh._files.tables import dates, values
 
 Value = TypeVar("Value")
+
+VALUATION_DATE = "valuation_date"
+
+
+@dataclass(frozen=True)
+class Notation:
+    """What a whole file settles for each of its cells.
+
+    `decimal` is its decimal mark, or "" if that cannot be told. `valuation_dates` are the different cells
+    in its column of valuation dates.
+    """
+
+    decimal: str
+    calendar: dates.Calendar
+    valuation_dates: frozenset[str]
 
 
 @dataclass(frozen=True)
 class Row:
-    """The cells that are filled, by the standard name of their column.
+    """The `cells` of the known columns by their standard names, and the `others` by their headings.
 
     `fault` says why the row as a whole cannot be trusted, if it cannot. Reading a value raises it.
     """
@@ -20,51 +36,110 @@ class Row:
     file: str
     line: int
     cells: Mapping[str, str]
-    decimal: str
+    others: Mapping[str, str]
+    notation: Notation
     fault: str = ""
 
     def __contains__(self, column: str) -> bool:
-        return column in self.cells
+        """Whether the cell holds a value: it is not empty, nor a mark for none such as #N/A."""
+        return not values.is_blank(self.cells.get(column, ""))
 
     def error(self, message: object, column: str = "") -> ValueError:
+        """An error that gives the place of the row, or of one of its cells."""
         place = f", column {column}" if column else ""
         return ValueError(f"{self.file}, row {self.line}{place}: {message}")
 
+    def first(self, *columns: str) -> str:
+        """The first of `columns` that holds a value."""
+        for column in columns:
+            if column in self:
+                return column
+        raise self.error(self.fault or f"a value is needed in column {' or '.join(columns)}")
+
     def text(self, column: str) -> str:
+        """The cell as it is written."""
         if self.fault:
             raise self.error(self.fault)
-        if column not in self:
+        if column not in self.cells:
             raise self.error("a value is needed", column)
         if "\N{REPLACEMENT CHARACTER}" in self.cells[column]:
-            remedy = "save the file as UTF-8, or give its encoding, such as cp1252"
+            remedy = "save the file as UTF-8, or give its encoding (--encoding), such as cp1251"
             raise self.error(f"{reprlib.repr(self.cells[column])} is not valid text: {remedy}", column)
         return self.cells[column]
 
-    def read(self, column: str, parse: Callable[..., float] = values.number, **options: Any) -> float:
-        """The cell as read by one of the functions in `values`."""
+    def parsed(self, column: str, parse: Callable[[str], Value]) -> Value:
+        """The cell as `parse` reads it. That refuses with words that read on from the value."""
         text = self.text(column)
         try:
-            return parse(text, self.decimal, **options)
+            return parse(text)
         except ValueError as error:
             raise self.error(f"{reprlib.repr(text)} {error}", column) from None
 
-    def positive(self, column: str, parse: Callable[..., float] = values.number, **options: Any) -> float:
+    def choice(self, column: str, options: Mapping[str, Value]) -> Value:
+        """The option that the cell names, whatever its case and punctuation."""
+        return self.parsed(column, lambda text: values.choice(text, options))
+
+    def number(self, column: str, *, thousands: bool = False) -> float:
+        """The cell as a number. With `thousands` it is an amount, such as 250,000 or 1.5m."""
+        parse = values.amount if thousands else values.number
+        return self.parsed(column, lambda text: parse(text, self.notation.decimal))
+
+    def read(self, column: str, parse: Callable[..., float] = values.number, **options: float) -> float:
+        return self.parsed(column, lambda text: parse(text, self.notation.decimal, **options))
+
+    def positive(self, column: str, parse: Callable[..., float] = values.number, **options: float) -> float:
+        """The cell as a number above zero."""
         value = self.read(column, parse, **options)
         if value <= 0:
             raise self.error(f"{reprlib.repr(self.cells[column])} is not positive", column)
         return value
 
-    def choice(self, column: str, options: Mapping[str, Value]) -> Value:
-        """The option that the cell names, whatever its case and punctuation."""
-        text = self.text(column)
-        for name, option in options.items():
-            if values.keyword(name) == values.keyword(text):
-                return option
-        raise self.error(f"{reprlib.repr(text)} is not one of {', '.join(options)}", column)
+    def fraction(
+        self, column: str, *, bare: float, percent: bool = False, remedy: str = values.WRITE_THE_SIGN
+    ) -> float:
+        """The cell as a rate or a volatility: see `values.fraction`."""
+        decimal = self.notation.decimal
+        return self.parsed(
+            column, lambda text: values.fraction(text, decimal, bare=bare, percent=percent, remedy=remedy)
+        )
 
-    def first(self, *columns: str) -> str:
-        """The first of `columns` that is filled."""
-        for column in columns:
-            if column in self:
-                return column
-        raise self.error(self.fault or f"a value is needed in column {' or '.join(columns)}")
+    def is_date(self, column: str) -> bool:
+        """Whether the cell is written as a date."""
+        return dates.is_date(self.cells.get(column, ""))
+
+    def time(self, column: str) -> float:
+        """The years until the time in the cell, which is a number of years, a tenor or a date."""
+        years = self.parsed(column, self.years_until)
+        if years < 0:
+            past = f"{reprlib.repr(self.cells[column])} is before the valuation date, {self.valuation_date()}"
+            raise self.error(past, column)
+        return years
+
+    def years_until(self, text: str) -> float:
+        """The years until `text`, a cell of this row or a part of one. They are negative for a past date."""
+        if not dates.is_date(text):
+            return values.years(text, self.notation.decimal)
+        day = self.notation.calendar.date(text)
+        today = self.valuation_date()
+        if today is None:
+            raise ValueError("is a date, and needs a valuation date: give --valuation-date, or such a column")
+        return dates.years_between(today, day)
+
+    def valuation_date(self) -> datetime.date | None:
+        """The day from which dates are counted. One that is written once serves the whole file."""
+        calendar = self.notation.calendar
+        if VALUATION_DATE in self:
+            text = self.cells[VALUATION_DATE]
+        elif len(self.notation.valuation_dates) == 1:
+            (text,) = self.notation.valuation_dates
+        else:
+            return calendar.today
+        try:
+            written = calendar.date(text)
+        except ValueError as error:
+            raise ValueError(
+                f"is counted from the valuation date {reprlib.repr(text)}, which {error}"
+            ) from None
+        if calendar.today not in (None, written):
+            raise ValueError(f"has two valuation dates: {written} in the file, and {calendar.today} as given")
+        return written

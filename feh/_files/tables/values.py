@@ -1,23 +1,31 @@
-"""Numbers, percentages and maturities as people type them, in a cell or after a flag.
+"""Words, numbers, percentages and tenors as people type them, in a cell or after a flag.
 
 Each function refuses with a `ValueError` that reads on from the value: "'7.5' could mean ...".
 """
 
 import math
 import re
+from collections.abc import Mapping
 from decimal import Decimal
+from typing import TypeVar
 
 from feh._laws.parameters import MAX_MATURITY
+
+Value = TypeVar("Value")
 
 # From these sizes up, a number with no % sign is more likely a percentage than a fraction.
 BARE_VOLATILITY = 2.0
 BARE_RATE = 0.5
+WRITE_THE_SIGN = "write the % sign"
+
+DAYS_PER_YEAR = 365
 
 _FULL_WIDTH = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
-_TYPOGRAPHY = _FULL_WIDTH | str.maketrans("−–’\u00a0\u2009\u202f", "--'   ")
-_PER_YEAR = {"d": 365, "w": 365 / 7, "m": 12, "y": 1}
-_TENOR = re.compile(r"([\d.,]+) ?(d|days?|w|wks?|weeks?|m|mo|mths?|months?|y|yrs?|years?)")
-_DATE = re.compile(r"\d+([-/.])\w+\1\d+.*")
+_TYPOGRAPHY = _FULL_WIDTH | str.maketrans("−–—’\u00a0\u2009\u202f", "---'   ")
+
+# What spreadsheets, databases and data vendors write for no value. #REF! and #DIV/0! are faults, not blanks.
+_BLANK = re.compile(r"-*|nan|nat|null|none|n\.?a\.?|n/a|<na>|#n/a.*|#na|#nv|#n/d", re.DOTALL)
+
 _NUMBER = {
     mark: re.compile(
         rf"""[+-]? (?=[{mark}]?\d)
@@ -28,15 +36,57 @@ _NUMBER = {
     for mark, other in (".,", ",.")
 }
 
+# The power of ten for which each ending stands.
+_FRACTION_ENDINGS = {"%": -2, "bp": -4, "bps": -4}
+_AMOUNT_ENDINGS = {"k": 3, "m": 6, "mm": 6, "mn": 6, "mio": 6, "bn": 9}
+_ENDING = re.compile(r"(.*[\d.,)-]) ?(%|[a-z]{1,3})(\)?)")
+
+# Overnight, tomorrow-next, spot-next and spot-week, with no calendar of holidays.
+_NAMED_TENORS = {"on": "1d", "overnight": "1d", "tn": "2d", "tomnext": "2d", "sn": "3d", "sw": "1w"}
+_PER_YEAR = {"y": 1, "m": 12, "w": DAYS_PER_YEAR / 7, "d": DAYS_PER_YEAR}
+_TENOR = re.compile(
+    r"""p?  # as ISO 8601 writes a period
+    ((?P<y>[\d.,]+) \s? (y|yrs?|years?) \s?)?
+    ((?P<m>[\d.,]+) \s? (m|mos?|mths?|months?) \s?)?
+    ((?P<w>[\d.,]+) \s? (w|wks?|weeks?) \s?)?
+    ((?P<d>[\d.,]+) \s? (d|days?))?""",
+    re.VERBOSE,
+)
+
+
+def plain(text: str) -> str:
+    """`text` in lower case, with ordinary digits, spaces and minus signs."""
+    return text.translate(_TYPOGRAPHY).strip().lower()
+
 
 def keyword(text: str) -> str:
     """`text` without case, spaces or punctuation, so that "Knock-Out" is "knockout"."""
-    return re.sub(r"[\W_]", "", _plain(text))
+    return re.sub(r"[\W_]", "", plain(text))
+
+
+def is_blank(text: str) -> bool:
+    """Whether `text` is empty, or a mark for no value such as NaN or #N/A."""
+    return bool(_BLANK.fullmatch(plain(text)))
+
+
+def choice(text: str, options: Mapping[str, Value]) -> Value:
+    """The option that `text` names, whatever its case and punctuation."""
+    wanted = keyword(text)
+    for name, option in options.items():
+        if keyword(name) == wanted:
+            return option
+    raise ValueError(f"is not one of {', '.join(options)}")
+
+
+def is_number(text: str) -> bool:
+    """Whether `text` is a bare number, under either decimal mark."""
+    return bool(_readings(text))
 
 
 def decimal_marks(text: str) -> str:
     """The decimal marks under which `text` is a number: "." for 1.25, "," for 1,25 and both for 1,250."""
-    return "".join(_readings(text.replace("%", "", 1)))
+    digits, _ = _split_ending(text, _FRACTION_ENDINGS | _AMOUNT_ENDINGS)
+    return "".join(_readings(digits))
 
 
 def number(text: str, decimal: str = ".", *, thousands: bool = False) -> float:
@@ -49,55 +99,75 @@ def number(text: str, decimal: str = ".", *, thousands: bool = False) -> float:
     (1234.5, 1.25, 1.25, 1250.0)
     """
     readings = _readings(text)
-    values = sorted(set(readings.values()), key=abs)
-    if not values:
+    if not readings:
         raise ValueError("is not a number")
-    if len(values) == 1:
-        return values[0]
-    if decimal and (thousands or decimal in _plain(text)):
+    smaller = min(readings.values(), key=abs)
+    larger = max(readings.values(), key=abs)
+    if smaller == larger:
+        return smaller
+    if decimal and (thousands or decimal in plain(text)):
         return readings[decimal]
-    raise ValueError(f"could mean {values[0]:g} or {values[1]:g}: write {values[0]:.4f} or {values[1]:g}")
+    raise ValueError(f"could mean {smaller:g} or {larger:g}: write {smaller:.4f} or {larger:g}")
 
 
-def fraction(text: str, decimal: str = ".", *, bare: float) -> float:
-    """Read 7.5% or 0.075. A number of size `bare` or more must carry its % sign."""
-    text = _plain(text)
-    if text.endswith(("%", "%)")):
-        # Shifting the digits, unlike dividing by 100, gives the very float that 0.075 gives.
-        return float(Decimal(repr(number(text.replace("%", "", 1), decimal))).scaleb(-2))
-    value = number(text, decimal)
+def amount(text: str, decimal: str = ".") -> float:
+    """Read an amount of money, such as 250,000 or 1.5m."""
+    digits, power = _split_ending(text, _AMOUNT_ENDINGS)
+    return _shifted(number(digits, decimal, thousands=True), power)
+
+
+def fraction(
+    text: str, decimal: str = ".", *, bare: float, percent: bool = False, remedy: str = WRITE_THE_SIGN
+) -> float:
+    """Read 7.5%, 750bp or 0.075.
+
+    A number with no sign is in per cent if `percent` says so. If not, it is a fraction, and is refused from
+    the size `bare` up, with the `remedy`.
+    """
+    digits, power = _split_ending(text, _FRACTION_ENDINGS)
+    value = number(digits, decimal)
+    if power or percent:
+        return _shifted(value, power or _FRACTION_ENDINGS["%"])
     if abs(value) >= bare:
-        raise ValueError(f"could mean {value:g}% or {100 * value:g}%: write the % sign")
+        raise ValueError(f"could mean {value:g}% or {100 * value:g}%: {remedy}")
     return value
 
 
 def years(text: str, decimal: str = ".") -> float:
-    """Read a time in years, or a tenor such as ON, 3D, 1W, 6M or 2Y.
+    """Read a time in years, or a tenor such as ON, 3D, 1W, 6M, 1Y6M or P3M.
 
-    >>> years("0.25"), years("3M"), years("73 days")
-    (0.25, 0.25, 0.2)
+    >>> years("0.25"), years("3M"), years("73 days"), years("1Y6M")
+    (0.25, 0.25, 0.2, 1.5)
     """
-    text = "1d" if keyword(text) in ("on", "overnight") else _plain(text)
-    if tenor := _TENOR.fullmatch(text):
-        value = number(tenor[1], decimal) / _PER_YEAR[tenor[2][0]]
-    elif _readings(text):
+    tenor = _TENOR.fullmatch(_NAMED_TENORS.get(keyword(text), plain(text)))
+    counts = {unit: count for unit, count in tenor.groupdict().items() if count} if tenor else {}
+    if counts:
+        value = sum(number(count, decimal) / _PER_YEAR[unit] for unit, count in counts.items())
+    elif is_number(text):
         value = number(text, decimal)
     else:
-        found = "is a date, not" if _DATE.fullmatch(text) else "is not"
-        raise ValueError(f"{found} a time in years or a tenor such as 1W, 3M or 2Y")
+        raise ValueError("is not a time in years or a tenor such as 1W, 3M or 2Y")
     if not 0 <= value <= MAX_MATURITY:
         raise ValueError(f"is not between 0 and {MAX_MATURITY:g} years")
     return value
 
 
-def _plain(text: str) -> str:
-    """`text` in lower case, with ordinary digits, spaces and minus signs."""
-    return text.translate(_TYPOGRAPHY).strip().lower()
+def _split_ending(text: str, powers: Mapping[str, int]) -> tuple[str, int]:
+    """`text` without its ending, and the power of ten for which that stands. With none, the power is 0."""
+    parts = _ENDING.fullmatch(plain(text))
+    if parts and parts[2] in powers:
+        return parts[1] + parts[3], powers[parts[2]]
+    return text, 0
+
+
+def _shifted(value: float, power: int) -> float:
+    """`value` times 10^`power`. Shifting the digits, unlike dividing, makes 7.5% the very float 0.075."""
+    return float(Decimal(repr(value)).scaleb(power))
 
 
 def _readings(text: str) -> dict[str, float]:
     """The value of `text` under each decimal mark that makes it a finite number."""
-    text = _plain(text)
+    text = plain(text)
     if negative := re.fullmatch(r"\((.+)\)|(.+)-", text):  # as accountants write them
         text = "-" + (negative[1] or negative[2])
     readings = {}

@@ -49,6 +49,11 @@ def as_csv(records: Sequence[Record]) -> str:
     return stream.getvalue()
 
 
+def csv_bytes(text: str) -> bytes:
+    """CSV `text` as UTF-8. Beyond ASCII it needs a byte-order mark, or Excel assumes a legacy code page."""
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
 def as_json(document: Any) -> str:
     return json.dumps(document, indent=2, allow_nan=False) + "\n"
 
@@ -96,7 +101,7 @@ def _width(text: str) -> int:
 
 def _inert(value: Any) -> Any:
     if isinstance(value, list):
-        value = " ".join(map(str, value))
+        return " ".join(str(_inert(entry)) for entry in value)
     if not isinstance(value, str):
         return value
     starts_formula = unicodedata.normalize("NFKC", value).lstrip().startswith(("=", "+", "-", "@"))

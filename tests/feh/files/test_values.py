@@ -79,8 +79,8 @@ def test_tenors(text, expected):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("2027-03-19", "is a date"),
-        ("19.03.2027", "is a date"),
+        ("2027-03-19", "is not a time in years"),
+        ("19.03.2027", "is not a time in years"),
         ("46465", "between 0 and 100"),
         ("1Q", "tenor"),
     ],
