@@ -8,6 +8,7 @@ import feh
 from feh._cli import flags
 from feh._cli.report import Report, check_outputs
 from feh._figures.markets import EURUSD
+from feh._market.conventions import CHOICES
 
 SUMMARY = "fit sigma, rho and gamma to the smile of each maturity"
 DESCRIPTION = """\
@@ -38,7 +39,7 @@ _COLUMNS = [
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("quotes", type=flags.path, metavar="QUOTES.csv", help="the file of quotes")
     flags.add_encoding(parser)
-    flags.add_conventions(parser)
+    add_quote_arguments(parser)
     flags.add_output(parser, plot="the fitted smiles with the quotes")
 
 
@@ -67,7 +68,7 @@ def fit_file(path: Path, args: argparse.Namespace) -> tuple[list[feh.Fit], dict[
     quotes = feh.read_quotes(path, encoding=args.encoding)
     conventions: dict[str, Any] = {}
     if any(isinstance(smile, feh.FxQuotes) for smile in quotes):
-        conventions = flags.conventions(args)
+        conventions = {name: getattr(args, name) or CHOICES[name][0] for name in CHOICES}
     try:
         return feh.calibrate(quotes, **conventions), conventions
     except ValueError as error:
@@ -85,3 +86,17 @@ def _record(fit: feh.Fit) -> dict[str, object]:
         "volatilities": fit.volatilities.tolist(),
         "residuals": fit.residuals.tolist(),
     }
+
+
+def add_quote_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("conventions of FX quotes")
+    for name, choices in CHOICES.items():
+        group.add_argument(f"--{name}", choices=choices)
+
+
+def quote_flags_given(args: argparse.Namespace) -> list[str]:
+    return [f"--{name}" for name in CHOICES if getattr(args, name)]
+
+
+def load_market(args: argparse.Namespace) -> list[feh.Fit] | feh.SurfaceFit:
+    return fit_file(args.quotes, args)[0]

@@ -1,14 +1,19 @@
-"""The FX market's conventions, which turn a delta and a volatility into a strike."""
+"""The FX market's conventions, which turn a delta and a volatility into a strike.
+
+Strikes are k = log(strike/forward). With s = volatility × √maturity, d₁ = -k/s + s/2 and d₂ = d₁ - s, the
+forward delta of a call (+) or a put (-) is ±N(±d₁), or ±e^k N(±d₂) if it is adjusted for the premium. A spot
+delta is the forward delta times exp(-q × maturity).
+"""
 
 import math
 from dataclasses import dataclass
 
 from scipy import optimize, special
 
-from feh._market.quotes import FxQuotes
+from feh._market.quotes import AT_THE_MONEY, Quotes
 from rcs._support import checks
 
-CHOICES = {
+CHOICES = {  # the default comes first
     "delta": ("spot", "forward", "spot-adjusted", "forward-adjusted"),
     "atm": ("straddle", "forward", "spot"),
     "butterfly": ("smile", "market"),
@@ -17,7 +22,7 @@ CHOICES = {
 
 @dataclass(frozen=True)
 class Conventions:
-    """One of `CHOICES` for each field. Strikes are returned as log(strike / forward)."""
+    """One of `CHOICES` for each field, as `calibrate` describes them."""
 
     delta: str
     atm: str
@@ -27,44 +32,61 @@ class Conventions:
         for name, options in CHOICES.items():
             checks.choice(name, getattr(self, name), options)
 
+    def strike(self, quotes: Quotes, delta: float, volatility: float) -> float:
+        """The strike of the option with this `delta`, which is negative for a put, or is `AT_THE_MONEY`."""
+        deviation = volatility * math.sqrt(quotes.maturity)
+        if delta == AT_THE_MONEY:
+            return self._atm_strike(quotes, deviation)
+        accrual = math.exp(quotes.q * quotes.maturity) if self.delta.startswith("spot") else 1.0
+        solve = _adjusted_strike if self._is_adjusted else _plain_strike
+        k = solve(delta * accrual, deviation) if volatility > 0 else None
+        if k is None:
+            raise ValueError(
+                f"no strike has a {self.delta} delta of {delta:g} at a volatility of {volatility:.4g}: "
+                "check the quotes and the delta convention"
+            )
+        return k
+
     @property
-    def adjusted(self) -> bool:
+    def _is_adjusted(self) -> bool:
         """Whether the premium is paid in the foreign currency, and so counts towards the delta."""
         return self.delta.endswith("adjusted")
 
-    def atm_strike(self, quotes: FxQuotes) -> float:
-        half_variance = quotes.atm**2 * quotes.maturity / 2
-        straddle = -half_variance if self.adjusted else half_variance
-        strikes = {"straddle": straddle, "forward": 0.0, "spot": (quotes.q - quotes.r) * quotes.maturity}
-        return strikes[self.atm]
+    def _atm_strike(self, quotes: Quotes, deviation: float) -> float:
+        if self.atm == "forward":
+            return 0.0
+        if self.atm == "spot":
+            return (quotes.q - quotes.r) * quotes.maturity
+        # A straddle has no delta where d₁ = 0, or where d₂ = 0 if the delta is adjusted.
+        return -(deviation**2) / 2 if self._is_adjusted else deviation**2 / 2
 
-    def wing_strike(self, quotes: FxQuotes, delta: float, volatility: float) -> float:
-        """The strike of the option with this `delta`, which is negative for a put."""
-        sign, deviation = math.copysign(1, delta), volatility * math.sqrt(quotes.maturity)
-        forward_delta = abs(delta) * math.exp(quotes.q * quotes.maturity * self.delta.startswith("spot"))
-        refusal = ValueError(
-            f"no strike has a {self.delta} delta of {delta:g} at a volatility of {volatility:.4g}: "
-            "check the quotes and the delta convention"
-        )
-        if forward_delta >= 1 or volatility <= 0:
-            raise refusal
-        unadjusted = deviation**2 / 2 - sign * deviation * special.ndtri(forward_delta)
-        if not self.adjusted:
-            return unadjusted
 
-        def excess(k: float) -> float:
-            """The logarithm of the adjusted delta, e^k N(±d₂), over the one that is wanted."""
-            return k + special.log_ndtr(-sign * (k / deviation + deviation / 2)) - math.log(forward_delta)
+def _plain_strike(delta: float, deviation: float) -> float | None:
+    """The k at which ±N(±d₁) = `delta`, if there is one."""
+    if abs(delta) >= 1:
+        return None
+    return deviation**2 / 2 - math.copysign(deviation, delta) * special.ndtri(abs(delta))
 
-        # A call's adjusted delta rises and then falls with the strike, and the market means the falling side.
-        lowest = _peak_of_adjusted_call(deviation) if delta > 0 else math.log(forward_delta)
-        if sign * excess(lowest) < 0:
-            raise refusal
-        return optimize.brentq(excess, lowest, unadjusted, xtol=1e-15)
+
+def _adjusted_strike(delta: float, deviation: float) -> float | None:
+    """The k at which ±e^k N(±d₂) = `delta`, if there is one."""
+    sign = math.copysign(1, delta)
+
+    def excess(k: float) -> float:
+        """The logarithm of the adjusted delta at k over the one that is wanted."""
+        return k + special.log_ndtr(-sign * (k / deviation + deviation / 2)) - math.log(abs(delta))
+
+    # The premium lowers every delta, so the strike lies below that of the plain delta. A call's adjusted
+    # delta rises and then falls with the strike, and the market means the falling side.
+    highest = _plain_strike(delta, deviation)
+    lowest = _peak_of_adjusted_call(deviation) if delta > 0 else math.log(-delta)
+    if highest is None or sign * excess(lowest) < 0:
+        return None
+    return optimize.brentq(excess, lowest, highest, xtol=1e-15)
 
 
 def _peak_of_adjusted_call(deviation: float) -> float:
-    """The k at which e^k N(d₂) is largest, where N(d₂)/N'(d₂) = 1/deviation."""
+    """The k at which e^k N(d₂) is largest, which is where N(d₂)/N'(d₂) = 1/deviation."""
 
     def excess(d2: float) -> float:
         return math.sqrt(math.pi / 2) * special.erfcx(-d2 / math.sqrt(2)) * deviation - 1

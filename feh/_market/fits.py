@@ -1,33 +1,39 @@
-"""From quotes to one fast-excursion Heston model for each maturity."""
+"""From quotes to fitted models: one for each maturity, or one for the whole surface."""
 
-import math
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from scipy import optimize
 
-from feh import _transforms
 from feh._market.conventions import Conventions
-from feh._market.quotes import FxQuotes, StrikeQuotes
-from feh._market.smile import fit_parameters, volatilities
+from feh._market.doubts import doubts
+from feh._market.matching import Match, Matcher
+from feh._market.quotes import SmileQuotes
 from feh._models import FastExcursionHeston
 from rcs import AccuracyWarning
 from rcs._support import checks
 from rcs._support.checks import Array
 
 MAX_SMILES = 1_000
-_MAX_DEVIATIONS = 30  # any further from the forward, a Black price underflows
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A `model` fitted to the quoted `volatilities` at the `strikes` of one maturity.
+    """A model fitted to the smile of one maturity.
 
-    `residuals` are the model's volatilities minus the quoted ones. FX quotes are listed from the
-    farthest put, through at-the-money, to the farthest call.
+    Attributes
+    ----------
+    maturity : float
+        In years.
+    tenor : str
+        The label of the quotes, which may be empty.
+    model : FastExcursionHeston
+        The fitted model. FRH has the same smile, and is `model.without_excursions()`.
+    strikes, volatilities : ndarray
+        The quotes. Those given by delta are listed from the farthest put to the farthest call.
+    residuals : ndarray
+        The model's volatilities less the quoted ones.
     """
 
     maturity: float
@@ -39,106 +45,85 @@ class Fit:
 
 
 def calibrate(
-    quotes: Iterable[FxQuotes | StrikeQuotes],
+    quotes: Iterable[SmileQuotes],
     *,
     delta: str = "spot",
     atm: str = "straddle",
     butterfly: str = "smile",
     tol: float = 0.005,
 ) -> list[Fit]:
-    """Fit σ, ρ and γ to each smile in `quotes`, by least squares in implied volatility.
+    """Fit σ, ρ and γ to each smile, by least squares in implied volatility.
 
-    The conventions apply to FX quotes. `delta` is "spot" or "forward", or "spot-adjusted" or
-    "forward-adjusted" where it is net of the premium. `atm` is the strike of the delta-neutral "straddle",
-    the "forward" or the "spot". `butterfly` is "smile", for the mean volatility of the two wings over `atm`,
-    or "market", for the broker's strangle at a single volatility. A residual above `tol` gives a warning.
+    Parameters
+    ----------
+    quotes : iterable of FxQuotes, DeltaQuotes or StrikeQuotes
+        The smiles, as `read_quotes` returns them.
+    delta : {"spot", "forward", "spot-adjusted", "forward-adjusted"}
+        The delta by which the wings are quoted. An adjusted delta is net of the premium.
+    atm : {"straddle", "forward", "spot"}
+        The strike that is at the money: that of the delta-neutral straddle, the forward, or the spot.
+    butterfly : {"smile", "market"}
+        Whether `atm` plus a butterfly is the mean volatility of its two wings, or the single volatility
+        that prices the broker's strangle.
+    tol : float
+        The largest residual, in volatility, that passes without a warning.
 
-    >>> smile = FxQuotes(maturity=0.25, spot=1.16, r=0.04, q=0.02, atm=0.07, rr25=0.0035, bf25=0.002)
-    >>> (fit,) = calibrate([smile])
+    Returns
+    -------
+    list of Fit
+        One for each smile, in the same order.
+
+    Warns
+    -----
+    AccuracyWarning
+        With the maturity and the cause, if a residual exceeds `tol`, a parameter is held back by its bound,
+        σ runs far above the quoted volatilities, or the conventions put the strikes out of order.
+
+    Examples
+    --------
+    >>> import feh
+    >>> smile = feh.FxQuotes(maturity=0.25, spot=1.16, r=0.04, q=0.02, atm=0.07, rr25=0.0035, bf25=0.002)
+    >>> (fit,) = feh.calibrate([smile])
     >>> print(f"{fit.model.sigma:.4f} {fit.model.rho:.3f} {fit.model.gamma:.3f}")
     0.0744 0.106 0.392
     """
-    conventions, tol = Conventions(delta, atm, butterfly), checks.tolerance(tol)
-    expected = "a list of FxQuotes or StrikeQuotes, as read_quotes returns"
-    smiles: list[Any] = list(quotes) if np.iterable(quotes) and not isinstance(quotes, str) else [quotes]
-    for smile in smiles:
-        checks.instance("quotes", smile, FxQuotes | StrikeQuotes, expected)
-    checks.count("the number of smiles in quotes", len(smiles), 1, MAX_SMILES)
-
+    matcher = Matcher(Conventions(delta, atm, butterfly))
+    tol = checks.tolerance(tol)
     fits = []
-    for smile in smiles:
-        place = f"at maturity {smile.tenor or format(smile.maturity, 'g')}"
-        try:
-            fits.append(_fit_smile(smile, conventions))
-        except ValueError as error:
-            raise ValueError(f"{place}, {error}") from None
-        if (worst := abs(fits[-1].residuals).max()) > tol:
-            message = f"{place} the best fit misses a quote by {worst:.2%} in volatility: see the residuals"
-            warnings.warn(message, AccuracyWarning, stacklevel=2)
+    for smile in listed_smiles(quotes, MAX_SMILES):
+        match = match_aloud(matcher, smile, tol)
+        parameters = match.shape.parameters(smile.maturity)
+        model = FastExcursionHeston(spot=smile.spot, r=smile.r, q=smile.q, **parameters._asdict())
+        fits.append(fit_of(smile, match, model))
     return fits
 
 
-def _fit_smile(quotes: FxQuotes | StrikeQuotes, conventions: Conventions) -> Fit:
-    if isinstance(quotes, StrikeQuotes):
-        return _fit(quotes, np.log(quotes.strikes) - math.log(quotes.forward), np.array(quotes.volatilities))
-    butterflies = np.array([butterfly for _, butterfly in quotes._wings.values()])
-    if conventions.butterfly == "market":
-        return _fit_strangles(quotes, conventions, butterflies)
-    return _fit_wings(quotes, conventions, butterflies)
+def listed_smiles(quotes: Iterable[SmileQuotes] | SmileQuotes, limit: int) -> list[SmileQuotes]:
+    """The argument `quotes` as a checked list of at most `limit` smiles."""
+    smiles = list(quotes) if isinstance(quotes, Iterable) and not isinstance(quotes, str) else [quotes]
+    expected = "a list of FxQuotes, DeltaQuotes or StrikeQuotes, as read_quotes returns"
+    for smile in smiles:
+        checks.instance("quotes", smile, SmileQuotes, expected)
+    checks.count("the number of smiles in quotes", len(smiles), 1, limit)
+    return [smile for smile in smiles if isinstance(smile, SmileQuotes)]
 
 
-def _fit(quotes: FxQuotes | StrikeQuotes, k: Array, quoted: Array) -> Fit:
-    deviations = quoted * math.sqrt(quotes.maturity)
-    checks.require("volatility × √maturity", deviations, deviations <= 5, "be at most 5")
-    strikes, near = quotes.forward * np.exp(k), abs(k) <= _MAX_DEVIATIONS * deviations
-    reach = f"lie within {_MAX_DEVIATIONS} standard deviations of the forward, {quotes.forward:g}"
-    checks.require("strikes", strikes, near, reach)
-    p = fit_parameters(k, quoted, quotes.maturity)
-    model = FastExcursionHeston(
-        spot=quotes.spot, r=quotes.r, q=quotes.q, sigma=p.sigma, rho=p.rho, gamma=p.gamma
-    )
-    residuals = volatilities(p, k, quotes.maturity) - quoted
-    return Fit(quotes.maturity, quotes.tenor, model, strikes, quoted, residuals)
+def match_aloud(matcher: Matcher, smile: SmileQuotes, tol: float) -> Match:
+    """Match one smile. An error or a warning names its maturity."""
+    try:
+        match = matcher.match(smile)
+    except ValueError as error:
+        raise ValueError(f"at {named(smile.maturity, smile.tenor)}, {error}") from None
+    if reasons := "; ".join(doubts(smile, match, tol, matcher.earlier)):
+        warnings.warn(f"at {named(smile.maturity, smile.tenor)} {reasons}", AccuracyWarning, stacklevel=3)
+    return match
 
 
-def _fit_wings(quotes: FxQuotes, conventions: Conventions, butterflies: Array) -> Fit:
-    """Fit the quoted at-the-money volatility and risk reversals, with these smile butterflies."""
-    points = [(conventions.atm_strike(quotes), quotes.atm)]
-    for (delta, (reversal, _)), butterfly in zip(quotes._wings.items(), butterflies, strict=True):
-        put, call = quotes.atm + butterfly - reversal / 2, quotes.atm + butterfly + reversal / 2
-        points.insert(0, (conventions.wing_strike(quotes, -delta, put), put))
-        points.append((conventions.wing_strike(quotes, delta, call), call))
-    return _fit(quotes, *np.transpose(points))
+def fit_of(smile: SmileQuotes, match: Match, model: FastExcursionHeston) -> Fit:
+    strikes = smile.forward * np.exp(match.k)
+    return Fit(smile.maturity, smile.tenor, model, strikes, match.volatilities, match.residuals)
 
 
-def _fit_strangles(quotes: FxQuotes, conventions: Conventions, butterflies: Array) -> Fit:
-    """Find the smile butterflies at which the fitted smile reprices the broker's strangles."""
-    quoted = quotes.atm + butterflies
-    legs = [
-        np.array([conventions.wing_strike(quotes, sign * delta, volatility) for sign in (-1, 1)])
-        for delta, volatility in zip(quotes._wings, quoted, strict=True)
-    ]
-
-    def mismatch(trial: Array) -> Array:
-        fit = _fit_wings(quotes, conventions, trial)
-        # Three parameters cannot match five quotes. What the fit misses in a pair of wings stays in the
-        # residuals, and is not for the butterfly to make up.
-        missed = (fit.residuals + fit.residuals[::-1])[len(legs) + 1 :] / 2
-        return np.array([_strangle_volatility(fit, k) for k in legs]) - missed - quoted
-
-    # The mismatch moves nearly one for one with the butterflies, which makes a good first Jacobian.
-    options = {"fatol": 1e-7 * quotes.atm, "maxiter": 20, "line_search": None, "jac_options": {"alpha": -1}}
-    found = optimize.root(mismatch, butterflies, method="broyden1", options=options)
-    if not found.success:
-        raise ValueError("no smile with these risk reversals reprices the market strangles: check the quotes")
-    return _fit_wings(quotes, conventions, found.x)
-
-
-def _strangle_volatility(fit: Fit, k: Array) -> float:
-    """The one volatility at which options struck at `k` cost as much together as they do in the model."""
-    legs = volatilities(fit.model, k, fit.maturity)
-
-    def cost(volatility: Array | float) -> float:
-        return _transforms.black("call", k, fit.maturity, volatility).sum()
-
-    return optimize.brentq(lambda v: cost(v) - cost(legs), legs.min() / 2, legs.max() * 2, xtol=1e-14)
+def named(maturity: float, tenor: str = "") -> str:
+    """A maturity as messages name it."""
+    return f"maturity {tenor or format(maturity, 'g')}"

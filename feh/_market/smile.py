@@ -1,79 +1,177 @@
-"""The Black volatilities of the fast models at one maturity, and the σ, ρ and γ that best give a smile.
+"""The Black volatilities of the fast models at one maturity, with their derivatives in the parameters.
 
-Strikes are k = log(strike/forward), so that spot and rates play no part.
+A fit asks for these many times over, so they come from one fixed quadrature, with no estimate of its error.
+The tests hold them to `feh.implied_volatility`. Spot and rates play no part: N is log(close/forward), and a
+strike is given as k = log(strike/forward).
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
+from numpy.typing import NDArray
+from scipy import special
 
-from feh import _transforms
-from feh._laws.parameters import MAX_GAMMA, MAX_SIGMA, FastParameters
+from feh._laws.clocks import MAX_GAMMA
+from feh._laws.parameters import MAX_SIGMA
 from feh._transforms.black import time_value_volatility
 from rcs._support.checks import Array
 
-_EXACT = 1e-10  # a residual this small, relative to the volatility, is rounding
-_POOR = 0.02  # a residual this large, relative to the volatility, may be a local minimum
-_EVALUATIONS = 100
+Points = NDArray[np.inexact]  # values of the transform's variable s, real or complex
+
+# The contour's arms lean by π/8. They could lean by up to π/4 before a Gaussian's transform grows along them,
+# so the trapezoid rule with a step h has an error of about exp(-2π(π/8)/h), which is 4e-14 here.
+_LEAN = math.pi / 8
+_RISE = 1j * math.cos(_LEAN)
+_STEP = 0.08
+_PROBES = np.arange(1.0, 29.0)  # the slowest transform, at ρ = ±1, has vanished by the last of these
+_NEGLIGIBLE = -30.0  # the logarithm of a share of the integral that no longer counts
+# Where the contour may cross an interval of the real axis, as shares of it. They crowd towards both ends.
+_CROSSINGS = special.expit(np.linspace(-14, 10, 121))
+_FARTHEST_CROSSING = 1e5  # in units of 1/(σ√T), on a side on which every moment is finite
 
 
-def volatilities(p: FastParameters, k: Array, maturity: float) -> Array:
-    """The model's implied volatilities. Far below the forward only the put has digits to invert."""
-    p = FastParameters(spot=1, r=0, q=0, sigma=p.sigma, rho=p.rho, gamma=p.gamma)
-    time_value = _transforms.vanilla(p, "call", k, maturity).value + np.minimum(np.expm1(k), 0)
-    faint = (k < 0) & (time_value < 1e-5)
-    if faint.any():
-        time_value[faint] = _transforms.vanilla(p, "put", k[faint], maturity).value
-    return np.minimum(time_value_volatility(k, maturity, time_value), 10 * MAX_SIGMA)
+class Parameters(NamedTuple):
+    """The parameters of the fast models that a smile fixes."""
+
+    sigma: float
+    rho: float
+    gamma: float
 
 
-def fit_parameters(k: Array, quoted: Array, maturity: float) -> FastParameters:
-    """Least squares in volatility, over (log σ, ρ, γ/√T): the last two set the shape at any maturity."""
-    level, root = float(np.median(quoted)), math.sqrt(maturity)
+class Shape(NamedTuple):
+    """The law of N over a period of length T with constant parameters, which depends on just three numbers.
 
-    def parameters(x: Array) -> FastParameters:
-        sigma, gamma = min(math.exp(x[0]), MAX_SIGMA), min(x[2] * root, MAX_GAMMA)
-        # Past σργ = 1 the model's mean is no longer the forward.
-        rho = x[1] / max(1, sigma * x[1] * gamma)
-        return FastParameters(spot=1, r=0, q=0, sigma=sigma, rho=rho, gamma=gamma)
-
-    def residuals(x: Array) -> Array:
-        return (volatilities(parameters(x), k, maturity) - quoted) / level
-
-    # Black-Scholes is the fit to beat. It has no ρ, so the search would wander there.
-    best = np.array([math.log(np.mean(quoted)), 0, 0])
-    least = (np.mean(quoted) - quoted) / level
-    bounds = [math.log(level / 100), -1, 0], [math.log(MAX_SIGMA), 1, min(100, MAX_GAMMA / root)]
-    for start in _starts(k / root, quoted, root) if np.ptp(least) > _EXACT else ():
-        found = optimize.least_squares(
-            residuals,
-            np.clip(start, *bounds),
-            bounds=bounds,
-            gtol=1e-13,
-            ftol=1e-10,
-            xtol=1e-9,
-            max_nfev=_EVALUATIONS,
-        )
-        if found.fun @ found.fun < least @ least * (1 - 1e-9):
-            best, least = found.x, found.fun
-        if abs(least).max() < _POOR:
-            break
-    return parameters(best)
-
-
-def _starts(k: Array, quoted: Array, root: float) -> Iterator[tuple[float, float, float]]:
-    """Starting points, the likeliest first. Here k is per √T.
-
-    To second order in g = γ/√T, the volatility at d = k/σ standard deviations is
-    σ(1 + ρgd/2 + g²(1 - 2ρ²)d²/8).
+    They are `deviation` = σ√T, `rho` = ρ, and `spread` = γ/√T, the standard deviation of the clock X_T/T.
     """
-    level = float(np.interp(0, np.sort(k), quoted[np.argsort(k)]))
-    d = k / level
-    powers = np.vander(d, 3) / (1 + d**2)[:, None]
-    curvature, slope, _ = np.linalg.lstsq(powers, quoted / level / (1 + d**2))[0]
-    g = np.clip(math.sqrt(max(8 * curvature + 8 * slope**2, 5 * slope**2)), 1e-3, 3)
-    yield math.log(level * (1 + g**2 / 8)), np.clip(2 * slope / g, -0.9, 0.9), g
-    for g in 0.5, 3:
-        yield math.log(level * (1 + g / 4)), math.copysign(0.5, slope), g
+
+    deviation: float
+    rho: float
+    spread: float
+
+    @classmethod
+    def of(cls, *, sigma: float, rho: float, gamma: float, length: float) -> "Shape":
+        return cls(sigma * math.sqrt(length), rho, gamma / math.sqrt(length))
+
+    def parameters(self, length: float) -> Parameters:
+        """σ, ρ and γ for a period of this `length`. Rounding does not carry them past their limits."""
+        root = math.sqrt(length)
+        return Parameters(min(self.deviation / root, MAX_SIGMA), self.rho, min(self.spread * root, MAX_GAMMA))
+
+    @property
+    def leverage(self) -> float:
+        """σργ. The mean of the close is the forward only while this is at most 1."""
+        return self.deviation * self.rho * self.spread
+
+    @property
+    def tails(self) -> tuple[float, float]:
+        """The lengths a and b of the tails of N: E exp(sN) is finite for s from -1/a to 1/b."""
+        scale = self.deviation * self.spread
+        difference = scale * (scale - 2 * self.rho)
+        product = scale**2 * (1 - self.rho) * (1 + self.rho)
+        longer = (abs(difference) + math.sqrt(difference**2 + 4 * product)) / 2
+        shorter = product / longer if longer else 0.0
+        return (longer, shorter) if difference > 0 else (shorter, longer)
+
+    def root(self, s: Points) -> Points:
+        """The square root in the NIG exponent, √((1 - σργs)² - σ²γ²(s² - s))."""
+        left, right = self.tails
+        return np.sqrt((1 + left * s) * (1 - right * s))
+
+    def cumulant(self, s: Points) -> Points:
+        """K(s) = log E exp(sN), rationalised so that it holds down to γ = 0."""
+        return self.deviation**2 * s * (s - 1) / (1 - self.leverage * s + self.root(s))
+
+    def curvature(self, s: Points) -> Points:
+        """K''(s)."""
+        variance = self.deviation**2 * (1 - self.leverage + (self.deviation * self.spread) ** 2 / 4)
+        return variance / self.root(s) ** 3
+
+    def gradient(self, s: Points) -> Points:
+        """The derivatives of K(s) in log(deviation), rho and log(spread), along a new first axis."""
+        cumulant = self.cumulant(s)
+        by_rho = self.deviation * self.spread * s * cumulant
+        by_deviation = self.rho * by_rho + self.deviation**2 * s * (s - 1)
+        by_spread = self.rho * by_rho + (self.spread * cumulant) ** 2
+        return np.array([by_deviation, by_rho, by_spread]) / self.root(s)
+
+
+class Smile(NamedTuple):
+    """The Black volatility times √maturity at each strike, and a row of its derivatives for each.
+
+    The derivatives are in log(deviation), rho and log(spread) of the last period.
+    """
+
+    deviations: Array
+    jacobian: Array
+
+
+def smile(periods: Sequence[Shape], k: Array) -> Smile:
+    """The smile at the end of consecutive `periods`, over which N has independent increments.
+
+    The price of an option is (1/2πi) ∫ exp(K(s) - (s - 1)k) / (s(s - 1)) ds, along a contour that runs
+    upwards. That is a put if the contour crosses the real axis below 0, a call if above 1, and a call less
+    the forward if between.
+    """
+    with np.errstate(all="ignore"):
+        crossing = _crossing(periods, k)
+        s, weights = _contour(periods, k, crossing)
+        terms = weights * np.exp(_exponent(periods, k, s)) / (s * (s - 1))
+        integral = terms.sum(axis=1).imag
+        slopes = (terms * periods[-1].gradient(s)).sum(axis=2).imag
+
+        # The residues at 0 and 1 turn the integral into the price of the option that is out of the money.
+        side = np.where(k < 0, -1, 1)
+        residues = side * (side * (crossing - 1) < 0) - side * (side * crossing < 0) * np.exp(k)
+        deviations = time_value_volatility(k, 1.0, integral + residues)
+        vegas = np.exp(-((k / deviations - deviations / 2) ** 2) / 2) / math.sqrt(2 * math.pi)
+        jacobian = (slopes / vegas).T
+    return Smile(deviations, np.where(np.isfinite(jacobian), jacobian, 0))
+
+
+def _exponent(periods: Sequence[Shape], k: Array, s: Points) -> Points:
+    """K(s) - (s - 1)k, with a row for each strike."""
+    return sum((period.cumulant(s) for period in periods), start=(1 - s) * k[:, None])
+
+
+def _longest_tails(periods: Sequence[Shape]) -> tuple[float, float]:
+    """The `tails` of the sum over the periods. One that is missing gets a tiny length."""
+    least = math.hypot(*(period.deviation for period in periods)) / _FARTHEST_CROSSING
+    lefts, rights = zip(*(period.tails for period in periods), strict=True)
+    return max(least, *lefts), max(least, *rights)
+
+
+def _crossing(periods: Sequence[Shape], k: Array) -> Array:
+    """For each strike, the real s at which the integrand is least, so that little of it cancels.
+
+    The two branch points count as poles here, which keeps the contour clear of them.
+    """
+    left, right = _longest_tails(periods)
+    s = np.concatenate([-_CROSSINGS / left, _CROSSINGS, 1 + _CROSSINGS * (1 / right - 1)])
+    clearance = abs(s * (s - 1)) * (1 + left * s) * (1 - right * s)
+    size = _exponent(periods, k, s) - np.log(clearance)
+    return s[np.fmin(size, np.inf).argmin(axis=1)]
+
+
+def _contour(periods: Sequence[Shape], k: Array, crossing: Array) -> tuple[Points, Points]:
+    """The nodes and weights on the upper half of a hyperbola through each `crossing`, one row a strike."""
+    left, right = _longest_tails(periods)
+    singularities = np.array([[-1 / left], [0], [1], [1 / right]])
+    curvature = sum(period.curvature(crossing) for period in periods)
+    width = 1.5 / np.sqrt(curvature + ((crossing - singularities) ** -2).sum(axis=0))
+
+    def hyperbola(y: Array, lean: Array) -> Points:
+        return crossing[:, None] + width[:, None] * (np.sin(lean) * (np.cosh(y) - 1) + _RISE * np.sinh(y))
+
+    # A few probes tell to which side the integrand falls off, and how far the arms must reach.
+    probes = hyperbola(_PROBES, np.array([[[-_LEAN]], [[_LEAN]]]))
+    sizes = (_exponent(periods, k, probes) - _exponent(periods, k, crossing[:, None])).real
+    on_left, on_right = np.fmax(sizes, _NEGLIGIBLE)
+    leans_right = (on_right - on_left).sum(axis=1, keepdims=True) < 0
+    counts = (np.where(leans_right, on_right, on_left) > _NEGLIGIBLE).any(axis=0)
+    y = np.arange(_STEP / 2, _PROBES[counts].max(initial=0) + 1, _STEP)
+
+    lean = np.where(leans_right, _LEAN, -_LEAN)
+    tangents = width[:, None] * (np.sin(lean) * np.sinh(y) + _RISE * np.cosh(y))
+    return hyperbola(y, lean), tangents * (_STEP / math.pi)

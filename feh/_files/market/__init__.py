@@ -1,3 +1,5 @@
 """Files of quotes and of fits."""
 
-__all__: list[str] = []
+from feh._files.market.quotes import read_quotes
+
+__all__ = ["read_quotes"]

@@ -3,8 +3,8 @@ import pickle
 
 import pytest
 
+from feh import FxQuotes, StrikeQuotes, read_quotes
 from feh._files.tables import reading
-from feh._market.quotes import FxQuotes, StrikeQuotes, read_quotes
 
 HEADER = "tenor,spot,r,q,atm,rr25,bf25\n"
 CLEAN = HEADER + "1M,1.125,4.25%,-0.5%,7.5%,0.25%,0.17%\n6M,1.125,4%,0%,8%,-0.4%,0.2%\n"

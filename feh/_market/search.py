@@ -1,0 +1,173 @@
+"""The parameters whose smile is nearest to given volatilities, by least squares within their bounds.
+
+The method is Levenberg and Marquardt's. It is written out because SciPy's bounded solvers take longer over
+one step than a smile takes, and a book needs a fit at each of its maturities.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from feh._laws.clocks import MAX_GAMMA
+from feh._laws.parameters import MAX_SIGMA
+from feh._market.smile import Shape, smile
+from rcs._support.checks import Array
+
+_MAX_SPREAD = 100.0
+_LEAST_DEVIATION = 0.01  # of a period, as a share of the quoted volatility times √(its length)
+
+_LEAST_SPREAD = 1e-5  # below this a smile is flat to more digits than any quote has
+_MAX_STEPS = 100
+_LONGEST_STEP = 1.0  # in each coordinate of the search
+# These three are relative to the quoted volatility.
+_EXACT = 1e-11  # a residual this small is rounding
+_POOR = 0.02  # a residual this large may be a local minimum
+_UNPRICED = 10.0  # the residual of an option that a trial model prices at its upper bound
+_SETTLED = 1e-10  # the search ends when a step promises to remove less than this share of the squared error
+
+
+class Nearest(NamedTuple):
+    """The best `shape`, and its volatilities less the quoted ones."""
+
+    shape: Shape
+    residuals: Array
+
+
+class _Trial(NamedTuple):
+    """A `point` of the search, with its residuals and their derivatives relative to the quoted volatility."""
+
+    point: Array
+    residuals: Array
+    jacobian: Array
+
+    @property
+    def error(self) -> float:
+        return float(self.residuals @ self.residuals)
+
+
+def nearest_shape(
+    k: Array,
+    volatilities: Array,
+    maturity: float,
+    *,
+    start: float = 0.0,
+    earlier: Sequence[Shape] = (),
+    guess: Shape | None = None,
+) -> Nearest:
+    """The shape of the period from `start` to `maturity` that best gives `volatilities` at the strikes `k`.
+
+    The `earlier` periods, which end at `start`, are held fixed. A good `guess` saves time.
+    """
+    deviations = volatilities * math.sqrt(maturity)
+    problem = _Problem(k, deviations, float(deviations.mean()), maturity, maturity - start, earlier)
+    found = []
+    for shape in [guess] if guess and guess.spread else problem.first_guesses():
+        found.append(problem.descend(shape))
+        if abs(found[-1].residuals).max() < _POOR:
+            break
+    best = min(found, key=lambda trial: trial.error)
+    shape = _shape_at(best.point)
+    if shape.spread < 2 * _LEAST_SPREAD:  # Black-Scholes, which has no ρ
+        shape = Shape(shape.deviation if earlier else problem.level, 0.0, 0.0)
+        return Nearest(shape, smile([*earlier, shape], k).deviations / math.sqrt(maturity) - volatilities)
+    return Nearest(shape, best.residuals * float(volatilities.mean()))
+
+
+def _shape_at(point: Array) -> Shape:
+    """The shape at (log deviation, ρ as a share of its bound, log spread). The bound keeps σργ ≤ 1."""
+    deviation = math.exp(point[0])
+    spread = math.exp(point[2])
+    bound = 1 / max(1, deviation * spread) if point[1] > 0 else 1
+    return Shape(deviation, float(point[1]) * bound, spread)
+
+
+def _point_of(shape: Shape) -> Array:
+    return np.array(
+        [
+            math.log(shape.deviation),
+            max(shape.rho, shape.leverage) if shape.rho > 0 else shape.rho,
+            math.log(shape.spread),
+        ]
+    )
+
+
+@dataclass(frozen=True)
+class _Problem:
+    """To match `deviations`, whose mean is `level`, with a last period of this `length`."""
+
+    k: Array
+    deviations: Array
+    level: float
+    maturity: float
+    length: float
+    earlier: Sequence[Shape]
+
+    def trial(self, point: Array) -> _Trial:
+        shape = _shape_at(point)
+        deviations, jacobian = smile([*self.earlier, shape], self.k)
+        if shape.rho < point[1]:  # ρ is point[1]/(σγ), and so moves with all three coordinates
+            jacobian = jacobian @ [[1, 0, 0], [-shape.rho, shape.rho / point[1], -shape.rho], [0, 0, 1]]
+        residuals = np.fmin((deviations - self.deviations) / self.level, _UNPRICED)
+        return _Trial(point, residuals, jacobian / self.level)
+
+    def descend(self, guess: Shape) -> _Trial:
+        """The local minimum that lies downhill of `guess`."""
+        root = math.sqrt(self.length)
+        least = _LEAST_DEVIATION * self.level * root / math.sqrt(self.maturity)
+        lower = np.array([math.log(least), -1, math.log(_LEAST_SPREAD)])
+        upper = np.array([math.log(MAX_SIGMA * root), 1, math.log(min(_MAX_SPREAD, MAX_GAMMA / root))])
+        best = self.trial(np.clip(_point_of(guess), lower, upper))
+        damping = 1e-3
+        for _ in range(_MAX_STEPS):
+            if abs(best.residuals).max() < _EXACT:
+                break
+            step = _step(best, damping * best.error, lower, upper)
+            change = best.jacobian @ step
+            promised = -change @ (2 * best.residuals + change)
+            if 0 <= promised < _SETTLED * best.error + _EXACT**2:
+                break
+            trial = self.trial(np.clip(best.point + step, lower, upper))
+            gain = (best.error - trial.error) / abs(promised)
+            damping *= 0.2 if gain > 0.75 else 1 if gain > 0.25 else 10
+            if gain > 0:
+                best = trial
+        return best
+
+    def first_guesses(self) -> Iterator[Shape]:
+        """Starting points, the likeliest first.
+
+        To second order in the spread g, the volatility at d = k/(σ√T) standard deviations is
+        σ(1 + ρgd/2 + g²(1 - 2ρ²)d²/8).
+        """
+        order = np.argsort(self.k)
+        central = float(np.interp(0, self.k[order], self.deviations[order]))
+        d = self.k / central
+        weights = 1 / (1 + d**2)
+        parabola = np.linalg.lstsq(np.vander(d, 3) * weights[:, None], self.deviations / central * weights)
+        curvature, slope, _ = parabola[0]
+        spread = np.clip(math.sqrt(max(8 * curvature + 8 * slope**2, 5 * slope**2)), _LEAST_SPREAD, 3)
+        deviation = central * math.sqrt(self.length / self.maturity)
+        yield Shape(deviation * (1 + spread**2 / 8), np.clip(2 * slope / spread, -0.9, 0.9), spread)
+        for spread in 0.5, 3:
+            yield Shape(deviation * (1 + spread / 4), math.copysign(0.5, slope), spread)
+
+
+def _step(trial: _Trial, damping: float, lower: Array, upper: Array) -> Array:
+    """The damped Gauss-Newton step. A coordinate that would pass its bound stops there, and the rest adapt."""
+    normal = trial.jacobian.T @ trial.jacobian
+    normal += (damping + 1e-15 * normal.trace() + 1e-300) * np.eye(3)
+    downhill = -trial.residuals @ trial.jacobian
+    step = np.linalg.solve(normal, downhill)
+    step /= max(1, abs(step).max() / _LONGEST_STEP)
+    room_below = lower - trial.point
+    room_above = upper - trial.point
+    free = np.ones(3, dtype=bool)
+    while (passing := (step < room_below) | (step > room_above)).any():
+        free &= ~passing
+        step = np.where(free, 0, np.clip(step, room_below, room_above))
+        step[free] = np.linalg.solve(normal[free][:, free], (downhill - normal @ step)[free])
+        step /= max(1, abs(step).max() / _LONGEST_STEP)
+    return step
