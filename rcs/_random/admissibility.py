@@ -2,18 +2,20 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, final
+from typing import final
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from rcs._random.patterns import find_signatures, separating_breaches, simple_breaches
-from rcs._sets.closed import ClosedSet, single, unbatch
-from rcs._sets.families import listed
+from rcs._random.patterns import Inequality, Quotes, separating_breaches, simple_breaches
+from rcs._random.signatures import find_signatures
+from rcs._sets.arguments import listed, single
+from rcs._sets.base import ClosedSet
+from rcs._sets.unions import unbatch
 from rcs._support import checks
-from rcs._support.checks import Array
-from rcs._support.estimate import Estimate
+from rcs._support.estimate import Estimate, stack
 
-MAX_TEST_SETS = 200
+MAX_TEST_SETS = 200  # the search for a violation is exponential at worst
 
 _FAR_OUT = 1e6  # a number beyond this is not a capacity that is somewhat off, but a mistake
 
@@ -21,10 +23,21 @@ _FAR_OUT = 1e6  # a number beyond this is not a capacity that is somewhat off, b
 @final
 @dataclass(frozen=True, repr=False)
 class Violation:
-    """Every random closed set has cash + Σ weights[i]·capacity(sets[i]) ≥ 0, but here it is -`shortfall`.
+    """An inequality that every capacity functional T obeys, and that the given numbers break.
 
-    `indices` are the places of the `sets` among those given. As a portfolio of cash and of digital
-    options that pay on a hit, this never pays less than 0 and has a negative price.
+    It is cash + Σ weights[i]·T(sets[i]) ≥ 0. As a portfolio of cash and of digital options that pay on a
+    hit, the left side never pays less than 0 and has a negative price, so it is an arbitrage.
+
+    Attributes
+    ----------
+    indices : tuple of int
+        The places of `sets` among the test sets that were given.
+    sets, names, weights : tuple
+        The test sets that take part, their names, and the amount held of each.
+    cash : float
+        The constant term.
+    shortfall : float
+        How far below 0 the left side is.
     """
 
     indices: tuple[int, ...]
@@ -35,14 +48,17 @@ class Violation:
     shortfall: float
 
     def __str__(self) -> str:
-        def side(sign: int) -> str:
-            held = [
-                (sign * w, name) for w, name in zip(self.weights, self.names, strict=True) if sign * w > 0
-            ]
-            terms = [f"T({name})" if weight == 1 else f"{weight:.6g} T({name})" for weight, name in held]
-            return " + ".join(terms + [f"{sign * self.cash:.6g}"] * (sign * self.cash > 0)) or "0"
+        return f"{self._side(-1)} ≤ {self._side(1)} fails by {self.shortfall:.6g}"
 
-        return f"{side(-1)} ≤ {side(1)} fails by {self.shortfall:.6g}"
+    def _side(self, sign: int) -> str:
+        """The terms of one sign, as a sum."""
+        terms = []
+        for weight, name in zip(self.weights, self.names, strict=True):
+            if sign * weight > 0:
+                terms.append(f"T({name})" if abs(weight) == 1 else f"{abs(weight):.6g} T({name})")
+        if sign * self.cash > 0:
+            terms.append(f"{abs(self.cash):.6g}")
+        return " + ".join(terms) or "0"
 
     def __repr__(self) -> str:
         return f"<Violation: {self}>"
@@ -50,17 +66,33 @@ class Violation:
 
 def check_capacities(
     sets: ClosedSet | Iterable[ClosedSet],
-    capacities: Any,
+    capacities: Estimate | ArrayLike,
     *,
     names: Sequence[str] | None = None,
     tol: float = 1e-9,
 ) -> list[Violation]:
-    """The violations of Choquet's conditions by the `capacities` of `sets`: none if a random set has them.
+    """Check whether any random closed set has the given capacities, by Choquet's theorem.
 
-    `sets` is a list or a batch. Each capacity may be off by `tol`, plus its error if it is an `Estimate`.
-    Every breach of range or monotonicity is listed, worst first. If there is none, the list holds breaches
-    of complete alternation, and of whatever it implies for unions whose capacity is not given.
+    Parameters
+    ----------
+    sets : list of ClosedSet, or a batch of rectangles
+        Up to 200 test sets.
+    capacities : array or Estimate
+        The probability of hitting each. An `Estimate` may be off by its error.
+    names : list of str, optional
+        What to call the sets in the result.
+    tol : float
+        How far each capacity may be off, besides its error.
 
+    Returns
+    -------
+    list of Violation
+        Worst first, and empty if some random set has these capacities. Every breach of range or of
+        monotonicity is listed. If there is none, the list holds breaches of complete alternation, and of
+        whatever that implies for unions whose capacity is not given.
+
+    Examples
+    --------
     >>> import rcs
     >>> a, b = rcs.Points(0, 0), rcs.Points(1, 0)
     >>> check_capacities([a, b, a | b], [0.2, 0.3, 0.6], names=["a", "b", "a|b"])
@@ -68,44 +100,46 @@ def check_capacities(
     >>> check_capacities([a, b, a | b, rcs.EMPTY], [0.2, 0.3, 0.4, 0])
     []
     """
-    tests, values, slack, labels = _checked(sets, capacities, names, tol)
+    if not isinstance(sets, ClosedSet):
+        sets = listed("sets", sets, ClosedSet, "a closed set")
+    tests = _test_sets(sets)
+    quotes = _quotes(capacities, sets.shape if isinstance(sets, ClosedSet) else (len(tests),), tol)
+    labels = tuple(map(repr, tests)) if names is None else listed("names", names, str, "text")
+    if len(labels) != len(tests):
+        raise ValueError(f"names must have one entry for each of the {len(tests)} sets, got {len(labels)}")
     if not tests:
         return []
-    signatures = find_signatures(tests)
-    found = simple_breaches(signatures, values, slack) or separating_breaches(signatures, values, slack)
-    violations = []
-    for weights, cash in found:
-        held = np.flatnonzero(weights).tolist()
-        chosen, named = tuple(tests[i] for i in held), tuple(labels[i] for i in held)
-        shortfall = -float(cash + weights @ values)
-        violations.append(
-            Violation(tuple(held), chosen, named, tuple(weights[held].tolist()), cash, shortfall)
+
+    def violation(broken: Inequality) -> Violation:
+        held = np.flatnonzero(broken.weights).tolist()
+        return Violation(
+            indices=tuple(held),
+            sets=tuple(tests[i] for i in held),
+            names=tuple(labels[i] for i in held),
+            weights=tuple(broken.weights[held].tolist()),
+            cash=broken.cash,
+            shortfall=-float(broken.cash + broken.weights @ quotes.values),
         )
-    return sorted(violations, key=lambda violation: -violation.shortfall)
+
+    signatures = find_signatures(tests)
+    breaches = simple_breaches(signatures, quotes) or separating_breaches(signatures, quotes)
+    return sorted(map(violation, breaches), key=lambda each: -each.shortfall)
 
 
-def _checked(
-    sets: Any, capacities: Any, names: Any, tol: float
-) -> tuple[list[ClosedSet], Array, Array, list[str]]:
-    """The test sets, their capacities, how far each may be off, and their names, as flat lists."""
-    given = listed("sets", sets, ClosedSet, "a closed set")
+def _test_sets(sets: ClosedSet | tuple[ClosedSet, ...]) -> tuple[ClosedSet, ...]:
+    """The single sets of a batch or a list."""
+    count = int(np.prod(sets.shape)) if isinstance(sets, ClosedSet) else len(sets)
+    checks.count("the number of sets", count, 0, MAX_TEST_SETS)
     if isinstance(sets, ClosedSet):
-        shape = sets.shape
-    else:
-        shape = (len(given),)
-        for each in given:
-            single("each of sets", each)
-    checks.count("the number of sets", int(np.prod(shape)), 0, MAX_TEST_SETS)
-    tests = [member for each in given for member in unbatch(each)]
+        return tuple(unbatch(sets))
+    for each in sets:
+        single("each of sets", each)
+    return sets
 
+
+def _quotes(capacities: Estimate | ArrayLike, shape: tuple[int, ...], tol: float) -> Quotes:
     values = checks.reals("capacities", capacities, -_FAR_OUT, _FAR_OUT)
     if values.shape != shape:
         raise ValueError(f"capacities must have the shape {shape} of sets, got shape {values.shape}")
-    each_given = capacities if isinstance(capacities, list | tuple) else [capacities]
-    errors = [each.error if isinstance(each, Estimate) else np.zeros(np.shape(each)) for each in each_given]
-    slack = np.minimum(np.ravel(errors) + checks.tolerance(tol), 2 * _FAR_OUT)
-
-    labels = [repr(test) for test in tests] if names is None else list(listed("names", names, str, "text"))
-    if len(labels) != len(tests):
-        raise ValueError(f"names must have one entry for each of the {len(tests)} sets, got {len(labels)}")
-    return tests, values.ravel(), slack, labels
+    errors = stack(capacities if isinstance(capacities, list | tuple) else [capacities]).error
+    return Quotes(values.ravel(), np.minimum(errors.ravel() + checks.tolerance(tol), 2 * _FAR_OUT))

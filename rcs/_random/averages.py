@@ -1,19 +1,15 @@
 """Running totals over chunks of realisations, whose size does not grow with their number."""
 
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import reduce
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
-from rcs._sets.closed import ClosedSet
-from rcs._support.estimate import Estimate, proportion
+from rcs._support.checks import Array
+from rcs._support.estimate import TAIL, Estimate, proportion
 
-_UNSEEN = -np.log(0.025)  # an event that n draws all missed may still have a probability of this over n
-
-Measure = Callable[[ClosedSet], Any]
+_UNSEEN = -np.log(TAIL)  # an event that n draws all missed may still have a probability of this over n
 
 
 @dataclass(frozen=True)
@@ -21,11 +17,11 @@ class Tally:
     """How many of `n` realisations passed each test."""
 
     n: int
-    passed: Any
+    passed: NDArray[np.int64]
 
     @classmethod
-    def of(cls, passes: Any) -> "Tally":
-        return cls(1, np.asarray(passes, dtype=np.int64))
+    def of(cls, passes: np.ndarray) -> "Tally":
+        return cls(1, passes.astype(np.int64))
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(self.n + other.n, self.passed + other.passed)
@@ -36,32 +32,40 @@ class Tally:
 
 @dataclass(frozen=True)
 class Moments:
-    """The `mean` of `n` values, and the sum of their `squares` about it."""
+    """The `mean` of `n` values, and the sum of their `squares` about it. Both have one row for each grid.
+
+    No value can exceed `largest`, or that is zero if nothing is known.
+    """
 
     n: int
-    mean: Any
-    squares: Any
+    mean: Array
+    squares: Array
+    largest: float
 
     @classmethod
-    def of(cls, value: Any) -> "Moments":
-        return cls(1, value, np.zeros_like(value))
+    def of(cls, values: Array, largest: float = 0.0) -> "Moments":
+        return cls(1, values, np.zeros_like(values), largest)
 
     def __add__(self, other: "Moments") -> "Moments":
-        if (shape := np.shape(self.mean)) != np.shape(other.mean):
-            raise ValueError(f"function must keep to one shape, got {shape} and {np.shape(other.mean)}")
-        n, step = self.n + other.n, other.mean - self.mean
+        """Pool two samples by the formulas of Chan, Golub and LeVeque, in which nothing cancels."""
+        require_one_shape(self.mean[0], other.mean[0])
+        n = self.n + other.n
+        step = other.mean - self.mean
         between = step**2 * (self.n * other.n / n)
-        return Moments(n, self.mean + step * (other.n / n), self.squares + other.squares + between)
+        mean = self.mean + step * (other.n / n)
+        return Moments(n, mean, self.squares + other.squares + between, self.largest)
 
-    def estimate(self, largest: float = 0.0) -> Estimate:
+    def estimate(self) -> Estimate:
         """The mean with Student's 95% interval, widened for values up to `largest` that were never drawn."""
         if self.n == 1:
             return Estimate(self.mean, np.inf, "simulation")
         standard_error = np.sqrt(self.squares / (self.n * (self.n - 1.0)))
-        error = special.stdtrit(self.n - 1, 0.975) * standard_error + largest * _UNSEEN / self.n
+        error = special.stdtrit(self.n - 1, 1 - TAIL) * standard_error + self.largest * _UNSEEN / self.n
         return Estimate(self.mean, error, "simulation")
 
 
-def total(kind: type[Tally | Moments], measure: Measure, sets: Iterable[ClosedSet]) -> Any:
-    """The `Tally` or the `Moments` of a measure over one or more sets."""
-    return reduce(kind.__add__, (kind.of(measure(each)) for each in sets))  # type: ignore[arg-type]
+def require_one_shape(first: object, second: object) -> None:
+    """Refuse two results of a user's function that cannot be averaged."""
+    shapes = np.asarray(first).shape, np.asarray(second).shape
+    if shapes[0] != shapes[1]:
+        raise ValueError(f"function must keep to one shape, got {shapes[0]} and {shapes[1]}")

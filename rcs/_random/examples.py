@@ -1,17 +1,20 @@
 """Two random closed sets whose capacity is known in closed form, to check experiments against."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, final
+from typing import final
 
 import numpy as np
 import shapely
 
 from rcs._distances.frames import price_and_time
 from rcs._random.sets import RandomSet
-from rcs._sets.closed import MAX_COORDINATE, ClosedSet, Rectangle, bounded_window, unbatch, window_around
+from rcs._sets.arguments import MAX_COORDINATE
+from rcs._sets.base import ClosedSet, extent_of, figure_of
 from rcs._sets.graphs import Points
-from rcs._sets.shapes import Boxes, simple_members
+from rcs._sets.rectangles import Boxes, Rectangle, bounded_window, window_around
+from rcs._sets.shapes import simple_members
+from rcs._sets.unions import unbatch
 from rcs._support import checks
 from rcs._support.estimate import Estimate
 
@@ -24,8 +27,15 @@ _ROUNDING = 1e-12  # allowed for in the lengths and areas that Shapely finds
 @final
 @dataclass(frozen=True)
 class RandomSingleton(RandomSet):
-    """One point, uniform on `window`, which may be degenerate. Only a singleton has an additive capacity.
+    """The set of one point that is uniform on a window. Only a singleton has an additive capacity.
 
+    Parameters
+    ----------
+    window : Rectangle
+        A bounded rectangle, which may be a segment or a point. By default it is the unit square.
+
+    Examples
+    --------
     >>> import rcs
     >>> RandomSingleton().exact_capacity(rcs.Rectangle(price=(0, [0.25, 2]))).value
     array([0.25, 1.  ])
@@ -37,11 +47,23 @@ class RandomSingleton(RandomSet):
         bounded_window(self.window)
 
     def exact_capacity(self, region: ClosedSet) -> Estimate:
-        """The share of the window that `region` covers."""
+        """The capacity in closed form: the share of the window that `region` covers.
+
+        Parameters
+        ----------
+        region : ClosedSet
+            One test set, or a batch of rectangles.
+
+        Returns
+        -------
+        Estimate
+            One probability for each test set.
+        """
         return _formula(self._share, region)
 
     def _share(self, region: ClosedSet) -> float:
-        whole, covered = self.window.to_shapely(), _merged(region.restrict(self.window))
+        whole = self.window.to_shapely()
+        covered = _merged(region.restrict(self.window))
         if whole.area:
             return covered.area / whole.area
         return covered.length / whole.length if whole.length else float(not covered.is_empty)
@@ -53,10 +75,19 @@ class RandomSingleton(RandomSet):
 @final
 @dataclass(frozen=True)
 class BooleanModel(RandomSet):
-    """Rectangles with the sides `grain` (price, time), centred on the points of a Poisson process.
+    """The Boolean model: the union of equal rectangles, centred on the points of a Poisson process.
 
-    The process has `intensity` points per unit of area in `window`. Grains are not cut at its edge.
+    Parameters
+    ----------
+    intensity : float
+        The mean number of centres in a unit of area.
+    grain : (float, float)
+        The sides of each rectangle, in price and in time.
+    window : Rectangle
+        Where the centres lie, by default the unit square. Grains are not cut at its edge.
 
+    Examples
+    --------
     >>> import rcs
     >>> model = BooleanModel(intensity=25, grain=(0.2, 0.2))
     >>> f"{model.exact_capacity(rcs.Points(0.5, 0.5)):.6f}", model.exact_capacity(rcs.EMPTY).value
@@ -75,32 +106,44 @@ class BooleanModel(RandomSet):
         checks.require("intensity", self.intensity, few, f"put at most {MAX_GRAINS:,} grains in the window")
 
     def exact_capacity(self, region: ClosedSet) -> Estimate:
-        """1 - exp(-intensity × the area in which a grain's centre makes it hit `region`)."""
+        """The capacity in closed form: 1 - exp(-intensity × the area of the centres whose grains hit).
+
+        Parameters
+        ----------
+        region : ClosedSet
+            One test set, or a batch of rectangles.
+
+        Returns
+        -------
+        Estimate
+            One probability for each test set.
+        """
         return _formula(self._chance, region)
 
     @property
     def _mean_count(self) -> float:
-        (lowest, highest), (earliest, latest) = self.window.price, self.window.time
-        return self.intensity * ((highest - lowest) * (latest - earliest))
+        return self.intensity * float(np.ptp(self.window.price) * np.ptp(self.window.time))
 
     def _chance(self, region: ClosedSet) -> float:
         half = np.array(self.grain) / 2
-        low, high = self.window._boxes.reshape(2, 2)
-        region = region.restrict(window_around(Rectangle(*np.column_stack([low - half, high + half]))))
+        low, high = extent_of(self.window).reshape(2, 2)
+        within_reach = Rectangle(*np.column_stack([low - half, high + half]))
+        region = region.restrict(window_around(within_reach))
         # The dilation by a grain is the set itself, and the hull of a grain at both ends of each segment.
         corners = half * np.array([[-1, -1], [-1, 1], [1, 1], [1, -1]])
-        ends = region._figure.segments.T.reshape(-1, 2, 1, 2)
+        ends = figure_of(region).segments.T.reshape(-1, 2, 1, 2)
         swept = shapely.convex_hull(shapely.multipoints((ends + corners).reshape(-1, 8, 2)))
         centres = shapely.intersection(_merged(region, swept), self.window.to_shapely())
         return float(-np.expm1(-self.intensity * centres.area))
 
     def _realise(self, rng: np.random.Generator, horizon: float) -> ClosedSet:
-        low, high = self.window._boxes.reshape(2, 2)
-        centres, half = rng.uniform(low, high, (rng.poisson(self._mean_count), 2)), np.array(self.grain) / 2
+        low, high = extent_of(self.window).reshape(2, 2)
+        centres = rng.uniform(low, high, (rng.poisson(self._mean_count), 2))
+        half = np.array(self.grain) / 2
         return Boxes(np.hstack([centres - half, centres + half]).T)
 
 
-def _merged(closed: ClosedSet, others: Any = ()) -> shapely.Geometry:
+def _merged(closed: ClosedSet, others: Iterable[shapely.Geometry] = ()) -> shapely.Geometry:
     """The pieces of the highest dimension in the set and the `others`, as one geometry without overlaps."""
     members = np.array([*simple_members(closed.to_shapely()), *others], dtype=object)
     dimensions = shapely.get_dimensions(members)

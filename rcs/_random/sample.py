@@ -1,26 +1,39 @@
 """A stored sample of closed sets."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any, final
+from dataclasses import dataclass, field
+from typing import final, overload
 
 import numpy as np
 
-from rcs._random.averages import Measure, Moments, Tally, total
-from rcs._random.functionals import DRAWS, Functionals
-from rcs._sets.closed import ClosedSet, single
-from rcs._sets.families import listed
+from rcs._random.means import Means
+from rcs._random.probabilities import Probabilities, TestSets
+from rcs._random.statistic import Sampling, Statistic, with_bias
+from rcs._sets.arguments import listed, single
+from rcs._sets.base import ClosedSet
 from rcs._support import checks
 from rcs._support.estimate import Estimate
 
 
 @final
 @dataclass(frozen=True, init=False, repr=False)
-class Sample(Functionals):
+class Sample(Probabilities, Means):
     """Independent realisations of a random closed set, with the same statistics as a `RandomSet`.
 
-    If the `sets` are known only up to the time `horizon`, a question about later times is refused.
+    They are drawn already, so no statistic of a sample takes `n`, `steps`, `rng` or `executor`.
 
+    Parameters
+    ----------
+    sets : iterable of ClosedSet
+        One or more realisations.
+    horizon : float, optional
+        The time up to which they are known. A question about later times is refused.
+    coarse : iterable of ClosedSet, optional
+        The same outcomes on a coarser grid, as `RandomProcess.draw` gives them. With these, the error of
+        each statistic includes the bias of the grid.
+
+    Examples
+    --------
     >>> import rcs
     >>> sample = Sample([rcs.Points(1, 0), rcs.Points(2, 0), rcs.Points(3, 0), rcs.EMPTY])
     >>> sample.capacity([rcs.Rectangle(price=(0, 1)), rcs.Rectangle()]).value
@@ -29,18 +42,34 @@ class Sample(Functionals):
 
     sets: tuple[ClosedSet, ...]
     horizon: float | None
+    coarse: tuple[ClosedSet, ...] = field(compare=False)
 
-    def __init__(self, sets: Iterable[ClosedSet], horizon: float | None = None) -> None:
-        sets = listed("sets", sets, ClosedSet, "a closed set")
+    def __init__(
+        self, sets: Iterable[ClosedSet], horizon: float | None = None, coarse: Iterable[ClosedSet] = ()
+    ) -> None:
+        sets = _single_sets("sets", sets)
+        coarse = _single_sets("coarse", coarse)
         if not sets:
             raise ValueError("sets must hold at least one closed set, got none")
-        for each in sets:
-            single("each of sets", each)
-        vars(self).update(sets=sets, horizon=None if horizon is None else checks.real("horizon", horizon))
+        if len(coarse) not in (0, len(sets)):
+            raise ValueError(f"coarse must hold one set for each of the {len(sets)} sets, got {len(coarse)}")
+        horizon = None if horizon is None else checks.real("horizon", horizon)
+        vars(self).update(sets=sets, horizon=horizon, coarse=coarse)
 
-    def capacity(self, region: Any) -> Estimate:
-        """The share of the sets that hit `region`: a closed set, an `Interior`, a batch, or a list."""
-        return self._frequency(region, {})
+    def capacity(self, region: TestSets) -> Estimate:
+        """The share of the sets that hit `region`.
+
+        Parameters
+        ----------
+        region : ClosedSet, Interior, or a list of them
+            The test sets. A closed set may be a batch of rectangles.
+
+        Returns
+        -------
+        Estimate
+            One probability for each test set.
+        """
+        return self._frequency(region, Sampling())
 
     def __len__(self) -> int:
         return len(self.sets)
@@ -48,9 +77,17 @@ class Sample(Functionals):
     def __iter__(self) -> Iterator[ClosedSet]:
         return iter(self.sets)
 
-    def __getitem__(self, index: int | slice) -> Any:
+    @overload
+    def __getitem__(self, index: int) -> ClosedSet: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> "Sample": ...
+
+    def __getitem__(self, index: int | slice) -> "ClosedSet | Sample":
         """One of the sets, or for a slice a smaller sample."""
-        return Sample(self.sets[index], self.horizon) if isinstance(index, slice) else self.sets[index]
+        if isinstance(index, slice):
+            return Sample(self.sets[index], self.horizon, self.coarse[index])
+        return self.sets[index]
 
     def __repr__(self) -> str:
         known = "" if self.horizon is None else f", up to time {self.horizon:.6g}"
@@ -59,21 +96,18 @@ class Sample(Functionals):
     def _checked_horizon(self, horizon: float | None) -> float:
         return super()._checked_horizon(self.horizon if horizon is None else horizon)
 
-    def _total(
-        self,
-        kind: type[Tally | Moments],
-        measure: Measure,
-        horizon: float,
-        sampling: dict[str, Any],
-        draws: int = DRAWS,
-    ) -> Any:
-        if sampling:
-            raise TypeError(f"a Sample is drawn already and takes no {', '.join(sampling)}")
+    def _estimate(self, statistic: Statistic, sampling: Sampling) -> Estimate:
+        if given := sampling.given():
+            raise TypeError(f"a Sample is drawn already and takes no {', '.join(given)}")
         known = np.inf if self.horizon is None else self.horizon
-        checks.require(
-            "the last time asked about",
-            horizon,
-            horizon <= known,
-            f"be within the sample's horizon {known:g}",
-        )
-        return total(kind, measure, self.sets)
+        condition = f"be within the sample's horizon {known:g}"
+        checks.require("the last time asked about", statistic.horizon, statistic.horizon <= known, condition)
+        grids = (self.sets, self.coarse) if self.coarse else (self.sets,)
+        return with_bias(statistic.total(zip(*grids, strict=True)))
+
+
+def _single_sets(name: str, given: Iterable[ClosedSet]) -> tuple[ClosedSet, ...]:
+    sets = listed(name, given, ClosedSet, "a closed set")
+    for each in sets:
+        single(f"each of {name}", each)
+    return sets

@@ -15,18 +15,6 @@ TRIANGLE = rcs.from_shapely(shapely.Polygon([(0.2, 0.2), (0.8, 0.2), (0.2, 0.7)]
 BOOLEAN = rcs.BooleanModel(intensity=3, grain=(0.2, 0.3))
 
 
-class Ray(rcs.RandomSet):
-    """The process t ↦ slope × t, with a uniform slope, built as a model is: it needs a finite horizon."""
-
-    def __init__(self):
-        pass
-
-    def _realise(self, rng, horizon):
-        if not np.isfinite(horizon):
-            raise ValueError("horizon must be finite")
-        return Graph([0, rng.uniform() * horizon], [0, horizon])
-
-
 @pytest.fixture(scope="module")
 def points():
     return rcs.RandomSingleton().draw(1500, rng=0)
@@ -167,18 +155,6 @@ def test_the_error_of_a_mean_covers_it_nineteen_times_in_twenty(points):
     assert 0.9 <= np.mean([abs(mean.value - 0.5) <= mean.error for mean in means]) <= 0.99
 
 
-def test_a_process_is_drawn_up_to_the_time_that_a_question_needs():
-    ray, options = Ray(), {"n": 400, "rng": 0}
-    assert_agrees(ray.capacity(Rectangle((1, 9), (0, 4)), **options), 0.75)
-    assert_agrees(ray.containment(Rectangle(price=(0, 1)), horizon=4, **options), 0.25)
-    assert_agrees(ray.aumann_mean([1, 2], **options), [[0.5, 0.5], [1, 1]])
-    assert_agrees(ray.expectation(lambda graph: graph.price[-1], horizon=2, **options), 1)
-    with pytest.raises(ValueError, match="horizon must be finite"):
-        ray.draw(5)
-    with pytest.raises(ValueError, match="within the sample's horizon 2, got 3"):
-        ray.draw(5, horizon=2).capacity(Points(0, 3))
-
-
 def test_one_seed_gives_one_result_for_any_executor_and_for_the_stored_sample():
     expected = BOOLEAN.draw(200, rng=5).capacity(TRIANGLE)
     assert BOOLEAN.capacity(TRIANGLE, n=200, rng=5) == expected
@@ -216,8 +192,8 @@ def test_memory_does_not_grow_with_the_number_of_draws():
 def test_mistakes_are_named():
     with pytest.raises(TypeError, match="the sampler's result must be a closed set, got 3"):
         rcs.RandomSet(lambda rng: 3).capacity(UNIT)
-    with pytest.raises(TypeError, match="n, rng and executor, got seed"):
-        BOOLEAN.coverage((0, 0), seed=1)
+    with pytest.raises(TypeError, match="only a RandomProcess has a grid and takes steps, got steps=8"):
+        BOOLEAN.coverage((0, 0), steps=8)
     with pytest.raises(TypeError, match="takes no n"):
         Sample([UNIT]).coverage((0, 0), n=5)
     with pytest.raises(ValueError, match="the function's result must be at least 0"):
