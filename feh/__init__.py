@@ -6,6 +6,7 @@ from feh._files import *  # noqa: F403
 from feh._files import market as _market_files
 from feh._files.market import *  # noqa: F403
 from feh._laws.clocks import Clock, Gamma, InverseGaussian, Stable, TemperedStable
+from feh._laws.piecewise import Piecewise
 from feh._market import *  # noqa: F403
 from feh._models import FastExcursionHeston, FastReversionHeston, Heston, Model, Subordinated, above, below
 from feh._pricing import (
@@ -43,6 +44,7 @@ __all__ = [
     "NoTouch",
     "OneTouch",
     "Path",
+    "Piecewise",
     "Stable",
     "Subordinated",
     "TemperedStable",

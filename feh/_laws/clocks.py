@@ -7,11 +7,11 @@ import numpy as np
 from numpy.random import Generator
 
 from feh._laws import variates
+from feh._laws.limits import MAX_GAMMA
 from feh._laws.variates import Size
 from rcs._support import checks
 from rcs._support.checks import Array
 
-MAX_GAMMA = 1e3
 MAX_NU = 1e6
 MIN_ALPHA = 0.05
 
@@ -41,8 +41,14 @@ class Clock:
         )
 
     @property
-    def _has_exponent(self) -> bool:
+    def has_exponent(self) -> bool:
+        """Whether `laplace_exponent` is defined."""
         return type(self).laplace_exponent is not Clock.laplace_exponent
+
+    @property
+    def first_passage_gamma(self) -> float | None:
+        """The γ for which this clock is the time at which x - γW first exceeds t, if there is one."""
+        return None
 
     @property
     def tail_rate(self) -> float:
@@ -83,6 +89,10 @@ class InverseGaussian(Clock):
 
     def increments(self, dt: Any, size: Size, rng: Generator) -> Array:
         return variates.first_passage(dt, self.gamma, size, rng)[0]
+
+    @property
+    def first_passage_gamma(self) -> float:
+        return self.gamma
 
     @property
     def tail_rate(self) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from feh._laws.parameters import MAX_MATURITY
+from feh._laws.limits import MAX_MATURITY
 from rcs import Rectangle
 from rcs._support import checks
 

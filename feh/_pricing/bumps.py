@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from feh._laws.parameters import MAX_MATURITY, MAX_PRICE
+from feh._laws.limits import MAX_MATURITY, MAX_PRICE
 from feh._models import Model
 from feh._pricing.contracts import Barrier, Contract, Lookback, Touch
 from feh._pricing.differences import Stencil
@@ -144,8 +144,8 @@ class Bumps:
         settings = self.settings
         if not self._simulated:
             return [_present_value(model, contract, settings)]
-        seeds, n = np.random.default_rng(settings.rng).integers(2**63, size=_RUNS), -(-settings.n // _RUNS)
-        return [_present_value(model, contract, replace(settings, n=n, rng=int(seed))) for seed in seeds]
+        seeds, n = np.random.default_rng(settings.seed).integers(2**63, size=_RUNS), -(-settings.n // _RUNS)
+        return [_present_value(model, contract, replace(settings, n=n, seed=int(seed))) for seed in seeds]
 
     @cached_property
     def _centre(self) -> list[Estimate]:

@@ -6,7 +6,7 @@ from typing import Any, final
 
 import numpy as np
 
-from feh._laws.parameters import MAX_MATURITY, MAX_PRICE
+from feh._laws.limits import MAX_MATURITY, MAX_PRICE
 from rcs._support import checks
 
 _CHOICES = {"option": ("call", "put"), "pay": ("expiry", "hit")}

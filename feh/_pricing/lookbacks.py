@@ -4,17 +4,15 @@ With d the logarithmic distance from a unit spot, E(H - exp(a))⁺ is the integr
 exp(d)·capacity(above(exp(d))), and likewise for the low with the signs of d turned.
 """
 
-import math
 from dataclasses import replace
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from feh import _transforms
-from feh._laws.parameters import FastParameters, SubordinatedParameters
+from feh._laws.marginal import Marginal
 from feh._models import Model, above, below
-from feh._transforms.laws import Law, law_at
 from rcs._support import checks
 from rcs._support.checks import Array
 from rcs._support.estimate import Estimate
@@ -35,21 +33,15 @@ _ROUNDS = 4
 
 def require_finite_high(model: Model, maturity: Any) -> None:
     """Refuse a model whose excursions reach a high level y with a chance that is not integrable in y."""
-    if not (model.excursions and model.sigma and np.any(model.spot * maturity)):
-        return
-    if isinstance(model, FastParameters) and (product := model.sigma * model.rho * model.gamma) >= 1:
-        raise ValueError(
-            "this lookback's price is infinite: the high has a mean only if sigma·rho·gamma < 1, "
-            f"got {product:g}. It is finite under model.without_excursions()"
-        )
-    if isinstance(model, SubordinatedParameters) and model._growth == 0 and model.clock._has_exponent:
-        rates = np.array([1e-100, 1e-50], dtype=complex)
-        finer, coarser = np.real(model.clock.laplace_exponent(rates) / rates)  # both the mean, if any
-        if finer > coarser * (1 + 1e-6):
-            raise ValueError(
-                f"this lookback's price is infinite: the high has no mean, since {model.clock!r} has none. "
-                "It is finite for theta < -sigma²/2, and under model.without_excursions()"
-            )
+    model.law.require_finite_high(maturity * (np.asarray(model.spot) > 0))
+
+
+class Law(NamedTuple):
+    """A model with a unit spot, and the law of its close at one maturity."""
+
+    p: Model
+    maturity: float
+    marginal: Marginal
 
 
 def extreme_by_quadrature(model: Any, side: int, distance: Any, maturity: Any, tol: float) -> Estimate:
@@ -64,7 +56,7 @@ def extreme_by_quadrature(model: Any, side: int, distance: Any, maturity: Any, t
     for date in dates:
         chosen = (maturities == date) & np.isfinite(distances)
         if date > 0 and chosen.any():
-            law = law_at(replace(model, spot=1.0), float(date))
+            law = Law(replace(model, spot=1.0), float(date), model.law.marginal(float(date)))
             value[chosen], error[chosen] = _refine(law, side, np.minimum(distances[chosen], _FARTHEST), tol)
     return Estimate(value, error, "solver")
 
@@ -72,7 +64,7 @@ def extreme_by_quadrature(model: Any, side: int, distance: Any, maturity: Any, t
 def _refine(law: Law, side: int, distances: Array, tol: float) -> tuple[Array, Array]:
     """Integrate from each distance outwards, with more panels and a finer solver until `tol` is met."""
     # Barriers next to the spot are dear to solve. This gap costs tol/8 if 1 - capacity ≈ √(d/deviation).
-    deviation = law.p.sigma * math.sqrt(law.maturity)
+    deviation = float(law.p.law.deviation(law.maturity))
     gap = max(min(np.cbrt(tol**2 / 16 * deviation), deviation / 1000), tol / 1000)
     edges, solver_tol = distances, tol
     best, least = np.zeros_like(distances), np.full_like(distances, np.inf)
@@ -96,7 +88,7 @@ def _edges(law: Law, side: int, gap: float, tol: float) -> Array:
     ladder = np.append(gap, _LADDER[gap < _LADDER])
     negligible = _doob(law, side, ladder) < tol / 100
     ladder = ladder[: np.argmax(negligible) + 1] if negligible.any() else ladder
-    front = side * (law.p.drift * law.maturity + law.centre)
+    front = side * (law.p.law.shift(law.maturity) + law.marginal.centre)
     near_front = front * (1 + np.outer([-1, 0, 1], 4.0 ** -np.arange(1, 7)).ravel())
     return np.union1d(np.append(ladder, 0), near_front[(near_front > 0) & (near_front < ladder[-1])])
 
@@ -115,7 +107,7 @@ class _Panels(NamedTuple):
     def solve(cls, law: Law, side: int, edges: Array, gap: float, tol: float) -> "_Panels":
         widths = np.diff(edges)
         nodes = edges[:-1, None] + widths[:, None] * _NODES
-        model, half_line = cast(Model, law.p), above if side > 0 else below
+        model, half_line = law.p, above if side > 0 else below
         capacity = model.capacity(half_line(np.exp(side * np.maximum(nodes, gap)), law.maturity), tol=tol)
         # Within the gap, the capacity lies between its value at the far end and 1.
         unknown = (edges[1:, None] <= gap) * (1 - capacity.value) / 2
@@ -144,10 +136,10 @@ def _add_up(law: Law, side: int, panels: _Panels, distances: Array) -> tuple[Arr
 
 def _doob(law: Law, side: int, distances: Array) -> Array:
     """A bound on the integral beyond each distance, from the maximal inequality for exp(sz)."""
-    start, end = (1, law.strip[1]) if side > 0 else (0, law.strip[0])
+    start, end = (1, law.marginal.strip[1]) if side > 0 else (0, law.marginal.strip[0])
     with np.errstate(all="ignore"):
         s = start + side / (np.geomspace(1e3, 1e-9, 60) + np.divide(1, abs(end - start)))
-        growth = np.maximum(law.cumulant(s + 0j).real + s * law.p.drift * law.maturity, 0)
+        growth = np.maximum(law.marginal.cumulant(s + 0j).real + s * law.p.law.shift(law.maturity), 0)
         rates = side * (s - 1)
         return np.fmin.reduce(np.exp(growth - rates * distances[:, None]) / rates, axis=1, initial=np.inf)
 
@@ -159,8 +151,8 @@ def _tail(law: Law, side: int, distances: Array, capacity: Array, error: Array) 
     of the close's own tail, and then the integral is about that multiple of the vanilla.
     """
     k, option = side * distances, "call" if side > 0 else "put"
-    vanilla = _transforms.vanilla(law.p, option, k, law.maturity)
-    close = (_transforms.sf if side > 0 else _transforms.cdf)(law.p, k, law.maturity).value
+    vanilla = _transforms.vanilla(law.p.law, option, k, law.maturity)
+    close = (_transforms.sf if side > 0 else _transforms.cdf)(law.p.law, k, law.maturity).value
     bound = _doob(law, side, distances)
     if side < 0:
         bound = np.minimum(bound, (capacity + error) * np.exp(k))

@@ -1,12 +1,10 @@
 """Prices, excursion premia and implied volatilities."""
 
 from concurrent.futures import Executor
-from typing import cast
 
 import numpy as np
 
 from feh import _transforms
-from feh._laws.parameters import Parameters
 from feh._models import Model
 from feh._pricing.contracts import Contract, Vanilla
 from feh._pricing.valuation import (
@@ -102,7 +100,7 @@ def implied_volatility(
     maturity = contract.maturity
     for name, value in ("spot", model.spot), ("strike", contract.strike), ("maturity", maturity):
         checks.require(name, value, value > 0, "be positive for an implied volatility to exist")
-    k, carry = model._log_return(contract.strike, 0), (model.r - model.q) * maturity
+    k, carry = _transforms.log_return(model.spot, contract.strike, 0), (model.r - model.q) * maturity
     checks.require("strike", contract.strike, abs(k) < 300, "be within a factor of 1e130 of the spot")
 
     def intrinsic(mean: checks.Array) -> checks.Array:
@@ -112,8 +110,8 @@ def implied_volatility(
     if simulated:
         time_value = forward_value(model, contract, settings) / model.spot - intrinsic(np.exp(carry))
     else:
-        shortfall = intrinsic(_transforms.growth(model, maturity)) - intrinsic(np.exp(carry))
-        time_value = _transforms.vanilla(cast(Parameters, model), "outer", k, maturity) + shortfall
+        shortfall = intrinsic(model.law.mean(maturity)) - intrinsic(np.exp(carry))
+        time_value = _transforms.vanilla(model.law, "outer", k, maturity) + shortfall
         checks.require(
             "strike",
             contract.strike,

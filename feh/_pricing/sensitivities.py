@@ -8,7 +8,7 @@ from typing import final
 
 import numpy as np
 
-from feh._laws.parameters import MAX_PRICE
+from feh._laws.limits import MAX_PRICE
 from feh._models import Model
 from feh._pricing.bumps import Bumps
 from feh._pricing.contracts import Contract, Lookback, NoTouch

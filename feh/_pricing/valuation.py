@@ -1,7 +1,6 @@
 """The value today of each contract, from a model's capacity functional and its marginal law."""
 
-from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import prod
 from typing import Any
 
@@ -9,9 +8,11 @@ import numpy as np
 
 import rcs
 from feh import _transforms
-from feh._laws.parameters import MAX_PRICE
-from feh._models import Model, above, below
-from feh._models.base import MAX_TRADES, METHODS
+from feh._claims import Extreme, Hit, Region, Survival
+from feh._laws.limits import MAX_PRICE
+from feh._models import Model, above, below, methods
+from feh._models.methods import MAX_TRADES
+from feh._models.settings import Settings
 from feh._pricing.contracts import (
     Barrier,
     Contract,
@@ -28,34 +29,6 @@ from rcs._support import checks
 from rcs._support.estimate import Estimate, muted
 
 
-@dataclass(frozen=True)
-class Settings:
-    """The numerical options that `price` and its relatives pass on to the model."""
-
-    tol: float
-    method: str
-    n: int
-    rng: Any
-    executor: Executor | None
-
-    @classmethod
-    def checked(cls, tol: Any, method: Any, n: Any, rng: Any, executor: Any) -> "Settings":
-        """Check each option, and fix one integer seed so that related prices see the same paths."""
-        if rng is not None:
-            generator = checks.generator(rng)
-            rng = rng if isinstance(rng, int | np.integer) else int(generator.integers(2**63))
-        return cls(
-            checks.tolerance(tol),
-            checks.choice("method", method, METHODS),
-            checks.count("n", n, 1, checks.MAX_PATHS),
-            np.random.SeedSequence().entropy if rng is None else rng,
-            checks.executor(executor),
-        )
-
-    def tightened(self, factor: float) -> "Settings":
-        return replace(self, tol=max(self.tol / factor, checks.MIN_TOLERANCE))
-
-
 def batch_shape(model: Any, contract: Any) -> tuple[int, ...]:
     """Check the two arguments, and return the shape of the result."""
     checks.instance("model", model, Model, "a feh model, such as feh.FastExcursionHeston")
@@ -70,8 +43,29 @@ def is_european(contract: Contract) -> bool:
 
 
 def simulates(model: Model, contract: Contract, method: str) -> bool:
-    by_transform = is_european(contract) and model._has_transform and method != "simulation"
-    return not by_transform and model._simulates(method)
+    region = _region(contract) if isinstance(contract, Barrier) else rcs.EMPTY
+    claim = _extreme(model, contract) if isinstance(contract, Lookback) else _hit(model, region)
+    return methods.method_for(model.law, claim, method) == "simulation"
+
+
+def _hit(model: Model, region: rcs.ClosedSet, discount: float = 0.0) -> Hit:
+    return Hit(spot=np.asarray(model.spot), region=Region.of(region), discount=discount)
+
+
+def _extreme(model: Model, contract: Lookback) -> Extreme:
+    level, maturity = np.asarray(contract._level(model.spot)), np.asarray(contract.maturity)
+    return Extreme(spot=np.asarray(model.spot), sign=contract._side, level=level, maturity=maturity)
+
+
+def _surviving(model: Model, contract: Option, region: rcs.ClosedSet, settings: Settings) -> Estimate:
+    claim = Survival(
+        spot=np.asarray(model.spot),
+        region=Region.of(region),
+        sign=1 if contract.option == "call" else -1,
+        strike=np.asarray(contract.strike),
+        maturity=np.asarray(contract.maturity),
+    )
+    return methods.surviving(model.law, claim, settings)
 
 
 def unit(model: Model, contract: Contract) -> Any:
@@ -116,15 +110,17 @@ def _clip(estimate: Estimate, low: Any, high: Any) -> Estimate:
 
 
 def _vanilla(model: Model, contract: Option, settings: Settings) -> Estimate:
-    value = model._surviving(contract.option, contract.strike, contract.maturity, rcs.EMPTY, **vars(settings))
-    mean = model.spot * _transforms.growth(model, contract.maturity)
+    value = _surviving(model, contract, rcs.EMPTY, settings)
+    mean = model.spot * model.law.mean(contract.maturity)
     received, paid = (mean, contract.strike) if contract.option == "call" else (contract.strike, mean)
     return _clip(value, np.maximum(received - paid, 0), received)
 
 
 def _digital(model: Model, contract: Digital, settings: Settings) -> Estimate:
     half_line = above if contract.option == "call" else below
-    return model.capacity(half_line(contract.strike, contract.maturity, contract.maturity), **vars(settings))
+    return methods.hitting(
+        model.law, _hit(model, half_line(contract.strike, contract.maturity, contract.maturity)), settings
+    )
 
 
 def _region(contract: Barrier) -> rcs.ClosedSet:
@@ -139,14 +135,14 @@ def _region(contract: Barrier) -> rcs.ClosedSet:
 
 def _paid_at_hit(model: Model, contract: Barrier, settings: Settings) -> Estimate:
     carry = np.exp(model.r * contract.maturity)
-    value = model.capacity(_region(contract), discount=model.r, **vars(settings)) * carry
+    value = methods.hitting(model.law, _hit(model, _region(contract), model.r), settings) * carry
     return _clip(value, 0, np.maximum(carry, 1))
 
 
 def _touch(model: Model, contract: Touch, settings: Settings) -> Estimate:
     if contract._pays_early:
         return _paid_at_hit(model, contract, settings)
-    capacity = model.capacity(_region(contract), **vars(settings))
+    capacity = methods.hitting(model.law, _hit(model, _region(contract)), settings)
     return capacity if isinstance(contract, OneTouch) else 1 - capacity
 
 
@@ -155,16 +151,14 @@ def _knock(model: Model, contract: Knock, settings: Settings) -> Estimate:
     if has_rebate:
         settings = settings.tightened(2)
     vanilla = _vanilla(model, contract, replace(settings, method="auto"))
-    surviving = model._surviving(
-        contract.option, contract.strike, contract.maturity, region, **vars(settings)
-    )
+    surviving = _surviving(model, contract, region, settings)
     surviving = _clip(surviving, 0, vanilla.value)
     value = surviving if isinstance(contract, KnockOut) else vanilla - surviving
     if not has_rebate:
         return value
     if isinstance(contract, KnockOut):
         return value + _paid_at_hit(model, contract, settings) * contract.rebate
-    return value + (1 - model.capacity(region, **vars(settings))) * contract.rebate
+    return value + (1 - methods.hitting(model.law, _hit(model, region), settings)) * contract.rebate
 
 
 def _lookback(model: Model, contract: Lookback, settings: Settings) -> Estimate:
@@ -173,11 +167,10 @@ def _lookback(model: Model, contract: Lookback, settings: Settings) -> Estimate:
     level = contract._level(model.spot)
     if side > 0:
         require_finite_high(model, maturity)
-    if model._simulates(settings.method):
-        options = {"n": settings.n, "rng": settings.rng, "executor": settings.executor}
-        beyond = model._extreme("high" if side > 0 else "low", level, maturity, **options)
+    if simulates(model, contract, settings.method):
+        beyond = methods.simulated_extreme(model.law, _extreme(model, contract), settings)
     else:
-        distance = np.where(model.spot > 0, side * model._log_return(level, 0), np.inf)
+        distance = np.where(model.spot > 0, side * _transforms.log_return(model.spot, level, 0), np.inf)
         beyond = extreme_by_quadrature(model, side, distance, maturity, settings.tol) * model.spot
-    other = model.spot * _transforms.growth(model, maturity) if contract.strike is None else contract.strike
+    other = model.spot * model.law.mean(maturity) if contract.strike is None else contract.strike
     return _clip(beyond + side * (level - other), 0, np.inf)

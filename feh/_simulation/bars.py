@@ -8,7 +8,7 @@ from typing import final
 import numpy as np
 from numpy.random import Generator
 
-from feh._laws.parameters import Parameters
+from feh._laws import Law
 from feh._simulation.history import History, chunk_size
 from feh._simulation.increments import prices
 from rcs._support.checks import Array, Seed
@@ -35,12 +35,12 @@ class Bars:
 
 
 def sample_bars(
-    p: Parameters, excursions: bool, maturity: float, steps: int, n: int, rng: Seed, executor: Executor | None
+    p: Law, spot: float | Array, maturity: float, steps: int, n: int, rng: Seed, executor: Executor | None
 ) -> Bars:
     """`n` bars over [0, maturity]. An array of spots scales the same paths."""
-    dates, spot = np.unique([0.0, maturity]), np.asarray(p.spot)[..., None]
-    table, filled = np.empty((3, *np.shape(p.spot), n)), 0
-    task = partial(_extremes, p, excursions, dates, steps)
+    dates, spot = np.unique([0.0, maturity]), np.asarray(spot)[..., None]
+    table, filled = np.empty((3, *spot.shape[:-1], n)), 0
+    task = partial(_extremes, p, dates, steps)
     for chunk in run_chunks(task, n, chunk=chunk_size(dates), rng=rng, executor=executor):
         for column, log_returns in zip(table, chunk, strict=True):
             column[..., filled : filled + len(log_returns)] = prices(spot, log_returns)
@@ -48,6 +48,6 @@ def sample_bars(
     return Bars(np.broadcast_to(spot, table.shape[1:]), *table)
 
 
-def _extremes(p: Parameters, excursions: bool, dates: Array, steps: int, size: int, rng: Generator) -> Array:
-    history = History.draw(p, excursions, dates, steps, size, rng)
+def _extremes(p: Law, dates: Array, steps: int, size: int, rng: Generator) -> Array:
+    history = History.draw(p, dates, steps, size, rng)
     return np.array([history.high[-1], history.low[-1], history.close[-1]])

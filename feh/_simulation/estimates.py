@@ -11,8 +11,8 @@ import numpy as np
 from numpy.random import Generator
 
 import rcs
-from feh import _transforms
-from feh._laws.parameters import Parameters
+from feh._claims import Extreme, Hit, Region, Survival
+from feh._laws import Law
 from feh._simulation.candles import default_steps, difficulty, is_connected
 from feh._simulation.history import History, chunk_size
 from feh._simulation.increments import prices
@@ -43,16 +43,16 @@ class Simulation:
     The bias of the grid is taken from the difference between the two, and added to the 95% bound.
     """
 
-    p: Parameters
-    excursions: bool
+    p: Law
     n: int
     steps: int | None
     rng: Seed
     executor: Executor | None
 
-    def capacity(self, region: rcs.ClosedSet, shape: tuple[int, ...], discount: float) -> Estimate:
+    def hitting(self, claim: Hit) -> Estimate:
         """E[exp(-discount·τ); the set hits `region`], where τ is the time at which it first does."""
-        watch = Watch(self.p.spot, region, shape)
+        shape, discount = claim.shape, claim.discount
+        watch = Watch(claim.spot, claim.region, shape)
         count = min(math.ceil(abs(discount) * watch.horizon / _DISCOUNT_STEP), 128)
         dates = np.linspace(0, watch.horizon, count + 1)
         (total, _, doubt), bias, _ = self._run(partial(_tally_hits, watch, discount), watch, dates)
@@ -60,17 +60,19 @@ class Simulation:
         share = proportion(np.minimum(total / most, self.n), self.n) * most
         return _shaped(share.value, np.minimum(share.error + doubt / self.n + bias, most), shape)
 
-    def surviving(
-        self, region: rcs.ClosedSet, shape: tuple[int, ...], sign: int, strike: Array, maturity: Array
-    ) -> Estimate:
+    def surviving(self, claim: Survival) -> Estimate:
         """The mean of (sign·(close - strike))⁺ on the event that the set misses `region`."""
-        watch, (strike, maturity) = Watch(self.p.spot, region, shape), _flat(shape, strike, maturity)
+        shape, sign = claim.shape, claim.sign
+        watch = Watch(claim.spot, claim.region, shape)
+        strike, maturity = _flat(shape, claim.strike, claim.maturity)
         tally = partial(_tally_payoffs, watch, sign, strike, maturity)
         return self._mean(tally, watch, sign, strike, maturity, shape)
 
-    def extreme(self, shape: tuple[int, ...], sign: int, level: Array, maturity: Array) -> Estimate:
+    def extreme(self, claim: Extreme) -> Estimate:
         """E(high - level)⁺ if `sign` is 1, and E(level - low)⁺ if it is -1."""
-        watch, (level, maturity) = Watch(self.p.spot, rcs.EMPTY, shape), _flat(shape, level, maturity)
+        shape, sign = claim.shape, claim.sign
+        watch = Watch(claim.spot, Region.of(rcs.EMPTY), shape)
+        level, maturity = _flat(shape, claim.level, claim.maturity)
         tally = partial(_tally_extremes, watch.spot, sign, level, maturity)
         return self._mean(tally, watch, sign, level, maturity, shape)
 
@@ -83,7 +85,7 @@ class Simulation:
         if sign > 0:
             # Where rare paths carry the mean, the sample's spread misleads. The close's known mean shows it.
             close, spread = self._moments(*closes)
-            missing = abs(_transforms.growth(self.p, maturity.max()) - close)
+            missing = abs(self.p.mean(maturity.max()) - close)
             error += (missing > 2 * spread) * missing * watch.spot * watch.open_above
         return _shaped(mean, error * (maturity > 0), shape)
 
@@ -95,26 +97,25 @@ class Simulation:
         """The tallies on the fine grid, the bias of their mean, and the tally of the last close."""
         trades, horizon = watch.spot.size, max(watch.horizon, dates.max())
         checks.count("n times the number of trades", self.n * trades, 1, MAX_OUTCOMES)
-        steps = self.steps or 2 * default_steps(self.p, self.excursions, horizon)
+        steps = self.steps or 2 * default_steps(self.p, horizon)
         move = abs(self.p.drift) * horizon + self.p.sigma * math.sqrt(horizon)
         rng, sums = checks.generator(self.rng), []
         for resolution in steps, steps // _COARSER:
-            grid = np.union1d(dates, watch.dates(resolution, is_connected(self.p, self.excursions), move))
+            grid = np.union1d(dates, watch.dates(resolution, is_connected(self.p), move))
             checks.count("the number of distinct dates", len(grid), 1, MAX_DATES + resolution)
-            task = partial(_chunk, self.p, self.excursions, grid, resolution, tally, trades)
+            task = partial(_chunk, self.p, grid, resolution, tally, trades)
             sums.append(
                 sum(run_chunks(task, self.n, chunk=chunk_size(grid), rng=rng, executor=self.executor))
             )
         fine, coarse = np.array(sums)
         # The bias falls at least in proportion to the step, or in a difficult market to its square root.
-        easy = difficulty(self.p, self.excursions, horizon) < 1
+        easy = difficulty(self.p, horizon) < 1
         bias = np.abs(fine[0] - coarse[0]) / self.n / (_COARSER - 1 if easy else 1)
         return fine[:, :-1], bias[:-1], fine[:2, -1]
 
 
 def _chunk(
-    p: Parameters,
-    excursions: bool,
+    p: Law,
     dates: Array,
     steps: int,
     tally: Tally,
@@ -123,7 +124,7 @@ def _chunk(
     rng: Generator,
 ) -> Array:
     """A column of sums for each trade, and one more for the last close of a unit spot."""
-    history, block = History.draw(p, excursions, dates, steps, size, rng), max(_OUTCOMES_AT_ONCE // size, 1)
+    history, block = History.draw(p, dates, steps, size, rng), max(_OUTCOMES_AT_ONCE // size, 1)
     columns = [tally(history, slice(first, first + block)) for first in range(0, trades, block)]
     return np.hstack([*columns, _sums(prices(1, history.close[-1:]))])
 

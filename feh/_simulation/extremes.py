@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
-from feh._laws.parameters import FastParameters, HestonParameters, SubordinatedParameters
+from feh._laws import FastLaw, HestonLaw, SubordinatedLaw
 from feh._laws.variates import TINY, first_passage
 from feh._simulation.bridges import bessel_minimum, overshoot
 from feh._simulation.increments import log_returns, ticks
@@ -42,7 +42,7 @@ def graded(steps: int) -> Array:
 
 
 def passage(
-    p: FastParameters | HestonParameters,
+    p: FastLaw | HestonLaw,
     duration: float,
     level: Array,
     gamma: Any,
@@ -75,7 +75,7 @@ def passage(
     return candle, w1
 
 
-def subordinated(p: SubordinatedParameters, duration: float, steps: int, size: int, rng: Generator) -> Candle:
+def subordinated(p: SubordinatedLaw, duration: float, steps: int, size: int, rng: Generator) -> Candle:
     """Z•X on an independent clock. In each step of time, the clock advances at one uniformly drawn moment."""
     candle, elapsed = Candle.flat(size), np.zeros(size)
     for dt in duration * np.diff(graded(steps)):
@@ -95,7 +95,7 @@ def subordinated(p: SubordinatedParameters, duration: float, steps: int, size: i
 
 
 def broken_sticks(
-    p: FastParameters | SubordinatedParameters, duration: float, sticks: int, size: int, rng: Generator
+    p: FastLaw | SubordinatedLaw, duration: float, sticks: int, size: int, rng: Generator
 ) -> Candle:
     """Z∘X, by the stick-breaking of González Cázares, Mijatović and Uribe Bravo (2022).
 
@@ -112,9 +112,9 @@ def broken_sticks(
     return Candle(high, np.minimum(close - high, 0), close)
 
 
-def _brownian(p: SubordinatedParameters, x: Array, rng: Generator) -> Candle:
+def _brownian(p: SubordinatedLaw, x: Array, rng: Generator) -> Candle:
     variance = p.sigma**2 * x
-    return _bridge(p.clock_drift * x + np.sqrt(variance) * rng.standard_normal(x.size), variance, rng)
+    return _bridge(p.theta * x + np.sqrt(variance) * rng.standard_normal(x.size), variance, rng)
 
 
 def _bridge(change: Array, variance: Array, rng: Generator) -> Candle:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from feh._laws.parameters import Parameters
+from feh._laws import Law
 from feh._simulation.candles import candles, is_connected
 from rcs._support.checks import Array
 
@@ -24,13 +24,11 @@ class History:
     connected: bool
 
     @classmethod
-    def draw(
-        cls, p: Parameters, excursions: bool, dates: Array, steps: int, size: int, rng: Generator
-    ) -> "History":
+    def draw(cls, p: Law, dates: Array, steps: int, size: int, rng: Generator) -> "History":
         table = np.zeros((3, len(dates), size))
-        for index, candle in enumerate(candles(p, excursions, dates, steps, size, rng)):
+        for index, candle in enumerate(candles(p, dates, steps, size, rng)):
             np.add(candle, table[2, index], out=table[:, index + 1])
-        return cls(dates, table[0], table[1], table[2], is_connected(p, excursions))
+        return cls(dates, table[0], table[1], table[2], is_connected(p))
 
 
 def chunk_size(dates: Array) -> int:

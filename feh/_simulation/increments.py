@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
+from feh._laws import FastLaw, SubordinatedLaw
 from feh._laws.clocks import Clock
-from feh._laws.parameters import FastParameters, SubordinatedParameters
 from feh._laws.variates import first_passage
 from rcs._support.checks import Array
 
@@ -24,11 +24,11 @@ def ticks(clock: Clock, dt: Any, size: int, rng: Generator) -> Array:
     return np.minimum(draws, _LONGEST_TICK)
 
 
-def log_returns(p: FastParameters | SubordinatedParameters, dt: Array, rng: Generator) -> Array:
+def log_returns(p: FastLaw | SubordinatedLaw, dt: Array, rng: Generator) -> Array:
     """Independent changes of the close's logarithm over the times `dt`."""
-    if isinstance(p, SubordinatedParameters):
+    if isinstance(p, SubordinatedLaw):
         x = ticks(p.clock, dt, dt.size, rng)
-        return p.drift * dt + p.clock_drift * x + p.sigma * np.sqrt(x) * rng.standard_normal(dt.size)
+        return p.drift * dt + p.theta * x + p.sigma * np.sqrt(x) * rng.standard_normal(dt.size)
     x, w1 = first_passage(dt, p.gamma, dt.size, rng)
     w0 = np.sqrt(x) * rng.standard_normal(dt.size)
     return p.drift * dt - p.sigma**2 / 2 * x + p.sigma * p.rho * w1 + p.sigma * np.sqrt(1 - p.rho**2) * w0

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from feh._laws.parameters import FastParameters, HestonParameters, Parameters, SubordinatedParameters
+from feh._laws import FastLaw, HestonLaw, Law, SubordinatedLaw
 from feh._laws.variates import first_passage
 from feh._simulation import ode
 from feh._simulation.bridges import bessel_minimum, nested_bridge, nested_grid
@@ -30,25 +30,25 @@ class _Noise(NamedTuple):
 
 
 def sample_path(
-    p: Parameters, excursions: bool, maturity: float, steps: int, rng: Generator, floor: float | None = None
+    p: Law, spot: float | Array, maturity: float, steps: int, rng: Generator, floor: float | None = None
 ) -> Path:
     """One path up to `maturity`. A `floor` selects the explicit scheme for the Heston model."""
     if maturity < _INSTANT:
         x = y = np.unique([0.0, maturity])
         log_return = np.zeros_like(x)
-    elif isinstance(p, SubordinatedParameters):
+    elif isinstance(p, SubordinatedLaw):
         x, y, log_return = _subordinated(p, maturity, steps, rng)
     else:
         streams = [np.random.default_rng(seed) for seed in rng.integers(2**63, size=5)]
         noise, gap = _until_passage(p.gamma, maturity, steps, streams)
-        if isinstance(p, HestonParameters):
+        if isinstance(p, HestonLaw):
             noise, y = _heston(p, maturity, noise, floor, streams[0])
         else:
             y = _running_maximum(p, maturity, noise.x, gap, streams[0])
         x, log_return = noise.x, p.drift * y
         for weight, term in zip((-p.sigma / 2, math.sqrt(1 - p.rho**2), p.rho), noise, strict=True):
             log_return += p.sigma * weight * term
-    return Path(x, y, prices(p.spot, log_return), is_connected(p, excursions))
+    return Path(x, y, prices(spot, log_return), is_connected(p))
 
 
 def _until_passage(gamma: float, level: float, steps: int, streams: list[Generator]) -> tuple[_Noise, Array]:
@@ -68,7 +68,7 @@ def _until_passage(gamma: float, level: float, steps: int, streams: list[Generat
     return _Noise(share * (level if steady else end), w0, w1), gap * scale
 
 
-def _running_maximum(p: FastParameters, maturity: float, x: Array, gap: Array, rng: Generator) -> Array:
+def _running_maximum(p: FastLaw, maturity: float, x: Array, gap: Array, rng: Generator) -> Array:
     """Y, exactly: the minimum of R is drawn within every step in which it could be a new one."""
     if p.gamma <= LEAST_GAMMA * math.sqrt(maturity):
         return x
@@ -80,7 +80,7 @@ def _running_maximum(p: FastParameters, maturity: float, x: Array, gap: Array, r
 
 
 def _heston(
-    p: HestonParameters, maturity: float, noise: _Noise, floor: float | None, rng: Generator
+    p: HestonLaw, maturity: float, noise: _Noise, floor: float | None, rng: Generator
 ) -> tuple[_Noise, Array]:
     """Solve the random ODE along `noise`, extended until Y reaches `maturity`, and cut it there."""
     steps, y = len(noise.x) - 1, 0.0
@@ -119,16 +119,16 @@ def _continued(noise: _Noise, steps: int, first: bool, rng: Generator) -> _Noise
 
 
 def _subordinated(
-    p: SubordinatedParameters, maturity: float, steps: int, rng: Generator
+    p: SubordinatedLaw, maturity: float, steps: int, rng: Generator
 ) -> tuple[Array, Array, Array]:
     """Half of the steps are even in time. The others fill the clock's jumps with Brownian motion."""
     dates = np.linspace(0, maturity, (steps + 1) // 2 + 1)
     readings = np.append(0, np.cumsum(ticks(p.clock, dates[1], len(dates) - 1, rng)))
     # Even in x while the price is of ordinary size, and geometric once it has drifted towards zero.
-    rate = max(p.sigma**2, abs(p.clock_drift), 1e-100)
+    rate = max(p.sigma**2, abs(p.theta), 1e-100)
     fill = np.expm1(np.linspace(0, np.log1p(rate * readings[-1]), steps // 2 + 2)[1:-1]) / rate
     places = readings.searchsorted(fill).clip(1, len(dates) - 1)
     x = np.insert(readings, places, np.minimum(fill, readings[-1]))
     y = np.insert(dates, places, dates[places])
     w = np.append(0, np.cumsum(np.sqrt(np.diff(x)) * rng.standard_normal(steps)))
-    return x, y, p.drift * y + p.clock_drift * x + p.sigma * w
+    return x, y, p.drift * y + p.theta * x + p.sigma * w

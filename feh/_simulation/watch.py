@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 import rcs
+from feh._claims import Region
 from feh._simulation.history import History
 from feh._simulation.increments import prices
-from rcs._sets.closed import MAX_COORDINATE, union
+from rcs._sets.closed import MAX_COORDINATE
 from rcs._support.checks import Array
 
 Moments = NDArray[np.int16]
@@ -27,12 +28,11 @@ class Watch:
     A hit is dated by its moment: 2j at the date j, and 2j - 1 between that date and the one before.
     """
 
-    def __init__(self, spot: Array, region: rcs.ClosedSet, shape: tuple[int, ...]) -> None:
+    def __init__(self, spot: Array, region: Region, shape: tuple[int, ...]) -> None:
         self.spot = np.broadcast_to(spot, shape).ravel()
-        boxes = [part for part in region.parts if isinstance(part, rcs.Rectangle)]
-        self._other = union(*(part for part in region.parts if not isinstance(part, rcs.Rectangle)))
-        bounds = [[np.broadcast_to(b, shape).ravel() for b in (*box.price, *box.time)] for box in boxes]
-        low, high, start, end = np.reshape(bounds, (len(boxes), 4, self.spot.size)).swapaxes(0, 1)
+        self._other = region.rest
+        flat = region.flattened(shape)
+        low, high, start, end = flat.low.T, flat.high.T, flat.start.T, flat.end.T
         # Arrays (rectangle, trade). A price of zero stays there, and no other price gets there.
         missed = (end < 0) | np.where(self.spot > 0, high <= 0, (low > 0) | (high < 0))
         with np.errstate(all="ignore"):

@@ -6,21 +6,12 @@ import numpy as np
 from scipy.special import erfcx, ndtr
 
 from feh._solver import brownian
-from feh._solver.dynamics import Dynamics, MaximumDynamics
-from feh._solver.space import gauss
+from feh._solver.elements.space import gauss
 from rcs._support.checks import Array
 
 _TRADES_AT_ONCE = 256
 _PANELS = np.r_[0, 2.0 ** np.arange(-60, 0), 1 - 4.0 ** -np.arange(1, 20), 1]  # as shares of the horizon
 _PEAK = np.linspace(-9, 9, 13)  # more panel edges, in standard deviations
-
-
-def creeping_side(law: Dynamics) -> int:
-    """The direction, if any, in which the price neither jumps nor makes an excursion."""
-    if not isinstance(law, MaximumDynamics) or abs(law.rho) < 1 or law.gamma == 0:
-        return 0
-    side = -int(np.sign(law.theta + law.sigma * law.rho / law.gamma))
-    return side if side == -law.rho or not law.excursions else 0
 
 
 @dataclass(frozen=True)
@@ -31,12 +22,6 @@ class OneSided:
     setback: float
     trend: float
     gamma: float
-
-    @classmethod
-    def of(cls, law: MaximumDynamics) -> "OneSided":
-        side, leak = creeping_side(law), law.sigma * law.rho / law.gamma
-        speed, setback = side * (law.drift - leak), -side * (law.theta + leak)
-        return cls(speed, setback, side * (law.drift + law.theta), law.gamma)
 
     def climbing(self, gap: Array, horizon: Array, discount: float) -> Array:
         """The discounted probability of creeping up by `gap`.

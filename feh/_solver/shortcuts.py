@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from feh._laws.generators import LevyGenerator
 from feh._solver import brownian
-from feh._solver.dynamics import Dynamics, MaximumDynamics
-from feh._solver.one_sided import OneSided, creeping_side
+from feh._solver.one_sided import OneSided
 from feh._solver.problem import Problem
 from rcs._support.checks import Array
 
 ROUNDING = 2e-15
 
 
-def screen(law: Dynamics, problem: Problem, risk: float) -> tuple[Array, Array]:
+def screen(law: LevyGenerator, problem: Problem, risk: float) -> tuple[Array, Array]:
     """For each rectangle, the earliest time at which it can be hit and the time by which it must be.
 
     But with probability `risk` on each side, the set lies in a tube about the line spot + drift·t.
@@ -37,32 +37,29 @@ def screen(law: Dynamics, problem: Problem, risk: float) -> tuple[Array, Array]:
     return entry(low - up, high + down), np.where(at_once, 0, entry(low + down, high - up))
 
 
-def is_brownian(law: Dynamics) -> bool:
-    return isinstance(law, MaximumDynamics) and law.gamma == 0
-
-
-def closed_form(law: Dynamics, problem: Problem) -> tuple[NDArray[np.bool_], Array, Array]:
+def closed_form(law: LevyGenerator, problem: Problem) -> tuple[NDArray[np.bool_], Array, Array]:
     """Which trades have a closed form, with their values and rounding errors."""
     half_lines = np.isinf(problem.low) != np.isinf(problem.high)
     plain = (half_lines & (problem.start == 0) & (problem.end == problem.horizon[:, None])).all(axis=1)
     lower = np.where(np.isinf(problem.low), problem.high, -np.inf).max(axis=1) - problem.spot
     upper = np.where(np.isinf(problem.high), problem.low, np.inf).min(axis=1) - problem.spot
-    creeping = creeping_side(law) if problem.side == 0 else 0
+    creeping = law.creeping.side if law.creeping and problem.side == 0 else 0
     ahead, behind = (upper, -lower) if creeping > 0 else (-lower, upper)
     one_sided = np.isinf(behind) | np.isinf(ahead) & (not law.excursions and problem.discount == 0)
-    known = plain & (is_brownian(law) | (creeping != 0) & one_sided)
+    known = plain & (law.is_brownian | (creeping != 0) & one_sided)
     if not known.any():
         return known, np.empty(0), np.empty(0)
-    assert isinstance(law, MaximumDynamics)
     problem = problem.take(known)
-    if creeping:
-        value, error = _one_sided(OneSided.of(law), ahead[known], behind[known], problem)
+    gamma = 0.0
+    if law.creeping:
+        gamma = law.creeping.gamma
+        value, error = _one_sided(OneSided(*law.creeping[1:]), ahead[known], behind[known], problem)
     else:
         value = _black_scholes(law.drift + law.theta, law.sigma, lower[known], upper[known], problem)
         error = 0
     # A rounded distance matters in proportion to how far the law travels for its width.
     root = np.sqrt(problem.horizon)
-    width = law.sigma * problem.horizon / (root + law.gamma * (1 + law.gamma / root))
+    width = law.sigma * problem.horizon / (root + gamma * (1 + gamma / root))
     return known, value, np.minimum(error + ROUNDING * (10 + abs(law.drift) * problem.horizon / width), 1)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from feh._transforms.laws import Law
+from feh._laws.marginal import Marginal
 from rcs._support.checks import Array
 
 EPS = float(np.finfo(float).eps)
@@ -21,7 +21,7 @@ _AGREEMENT = 1e-12  # between two step sizes, relative to the integral of the mo
 _ROWS = 256  # integrals done at once
 
 
-def invert(law: Law, x: Array, poles: int) -> tuple[Array, Array, Array]:
+def invert(law: Marginal, x: Array, poles: int) -> tuple[Array, Array, Array]:
     """(1/2πi)∫ exp(K(s) - sx) ds over 1, s or s(s - 1), for 0, 1 or 2 `poles`.
 
     Returns the value, its error, and the point at which each contour crosses the real axis, from which
@@ -54,7 +54,7 @@ def _denominator(s: Any, poles: int) -> Any:
     return s * (s - 1) if poles == 2 else s if poles else 1.0
 
 
-def _candidates(law: Law, poles: int) -> tuple[Array, Array]:
+def _candidates(law: Marginal, poles: int) -> tuple[Array, Array]:
     """Real points graded towards the poles and the strip's edges, with their distance to the nearest."""
     lower, upper = law.strip
     gaps = [(0, lower), (0, 1), (1, upper)] if poles == 2 else [(0, lower), (0, upper)]
@@ -80,7 +80,7 @@ def _cheapest(cost: Array, candidates: Array, x: Array) -> Any:
 class _Contours:
     """Upper halves of hyperbolas s(t), t ≥ 0. Each array is a column with one row for each."""
 
-    law: Law
+    law: Marginal
     poles: int
     crossing: Array
     room: Array  # from the crossing to the nearest singularity

@@ -2,65 +2,64 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from feh._laws.parameters import FastParameters, Market, Parameters
+from feh._laws import Law
+from feh._laws.marginal import Marginal
 from feh._transforms.contour import EPS, invert
-from feh._transforms.cumulants import cumulant
-from feh._transforms.laws import Law, law_at
 from rcs._support.checks import Array
 from rcs._support.estimate import Estimate
 
 _BRACKETS = np.concatenate([-(4.0 ** np.arange(10, -31, -1)), [0], 4.0 ** np.arange(-30, 11)])
 
 
-def characteristic(p: Parameters, u: ArrayLike, maturity: ArrayLike) -> Any:
+class _Date(NamedTuple):
+    """The law of the close at one date: z is `shift` plus the `marginal`, and exp(z) has this `mean`."""
+
+    marginal: Marginal
+    shift: float
+    mean: float
+
+
+def characteristic(law: Law, u: ArrayLike, maturity: ArrayLike) -> Any:
     """E exp(iuz)."""
     s, maturity = 1j * np.asarray(u), np.asarray(maturity, dtype=float)
     with np.errstate(all="ignore"):
-        value = np.exp(cumulant(p, s, maturity) + s * p.drift * maturity)
+        value = np.exp(law.cumulant(s, maturity) + s * law.shift(maturity))
     # The exponent overflows only at frequencies where the function has long since vanished.
     return np.where(maturity == 0, 1, np.where(np.isnan(value), 0, value))[()]
 
 
-def growth(p: Market, maturity: ArrayLike) -> Any:
-    """E exp(z), as an array. It falls short of the forward's growth where σργ > 1."""
-    rate = p.r - p.q
-    if isinstance(p, FastParameters) and p.sigma * p.rho * p.gamma > 1:
-        rate -= 2 * (p.sigma * p.rho * p.gamma - 1) / p.gamma**2
-    return np.exp(rate * np.asarray(maturity, dtype=float))
-
-
-def cdf(p: Parameters, z: ArrayLike, maturity: ArrayLike) -> Estimate:
+def cdf(law: Law, z: ArrayLike, maturity: ArrayLike) -> Estimate:
     """P(log(close/spot) ≤ z)."""
-    return _by_maturity(lambda law, z: _probability(law, z - _shift(law), -1), p, z, maturity)
+    return _by_maturity(lambda date, z: _probability(date.marginal, z - date.shift, -1), law, z, maturity)
 
 
-def sf(p: Parameters, z: ArrayLike, maturity: ArrayLike) -> Estimate:
+def sf(law: Law, z: ArrayLike, maturity: ArrayLike) -> Estimate:
     """P(log(close/spot) ≥ z). An atom at z counts here as well as in `cdf`."""
-    return _by_maturity(lambda law, z: _probability(law, z - _shift(law), 1), p, z, maturity)
+    return _by_maturity(lambda date, z: _probability(date.marginal, z - date.shift, 1), law, z, maturity)
 
 
-def density(p: Parameters, z: ArrayLike, maturity: ArrayLike) -> Estimate:
+def density(law: Law, z: ArrayLike, maturity: ArrayLike) -> Estimate:
     """The density of log(close/spot), which is infinite at an atom."""
-    return _by_maturity(lambda law, z: _density(law, z - _shift(law)), p, z, maturity)
+    return _by_maturity(lambda date, z: _density(date.marginal, z - date.shift), law, z, maturity)
 
 
-def quantile(p: Parameters, level: ArrayLike, maturity: ArrayLike) -> Estimate:
+def quantile(law: Law, level: ArrayLike, maturity: ArrayLike) -> Estimate:
     """The least z at which `cdf` reaches `level`. Levels 0 and 1 give the ends of the support."""
-    return _by_maturity(_quantile, p, level, maturity)
+    return _by_maturity(_quantile, law, level, maturity)
 
 
-def vanilla(p: Parameters, option: str, k: ArrayLike, maturity: ArrayLike) -> Estimate:
+def vanilla(law: Law, option: str, k: ArrayLike, maturity: ArrayLike) -> Estimate:
     """E(exp(z) - exp(k))⁺ for a "call", or E(exp(k) - exp(z))⁺ for a "put". "outer" is the cheaper."""
-    return _by_maturity(partial(_vanilla, option), p, k, maturity)
+    return _by_maturity(partial(_vanilla, option), law, k, maturity)
 
 
 def _by_maturity(
-    function: Callable[[Law, Array], tuple[Array, Array]], p: Parameters, points: Any, maturity: Any
+    function: Callable[[_Date, Array], tuple[Array, Array]], law: Law, points: Any, maturity: Any
 ) -> Estimate:
     points, maturities = np.broadcast_arrays(np.asarray(points, dtype=float), maturity)
     value, error = np.empty(points.shape), np.empty(points.shape)
@@ -68,15 +67,12 @@ def _by_maturity(
     with np.errstate(all="ignore"):
         for each in np.unique(maturity):
             chosen = maturities == each
-            value[chosen], error[chosen] = function(law_at(p, float(each)), points[chosen])
+            date = _Date(law.marginal(float(each)), float(law.shift(each)), float(law.mean(each)))
+            value[chosen], error[chosen] = function(date, points[chosen])
     return Estimate(value, error, "fourier")
 
 
-def _shift(law: Law) -> float:
-    return law.p.drift * law.maturity
-
-
-def _invert_inside(law: Law, x: Array, poles: int) -> tuple[Array, Array, Array]:
+def _invert_inside(law: Marginal, x: Array, poles: int) -> tuple[Array, Array, Array]:
     """Like `invert`. Off the support the contour recedes to infinity, and only residues remain."""
     value, error = np.zeros((2, x.size))
     crossing = np.where(x <= law.support[0], -np.inf, np.inf)
@@ -86,7 +82,7 @@ def _invert_inside(law: Law, x: Array, poles: int) -> tuple[Array, Array, Array]
     return value, error, crossing
 
 
-def _probability(law: Law, x: Array, side: Any) -> tuple[Array, Array]:
+def _probability(law: Marginal, x: Array, side: Any) -> tuple[Array, Array]:
     """P(N ≥ x) where `side` is 1, and P(N ≤ x) where it is -1."""
     integral, error, crossing = _invert_inside(law, x, 1)
     residue = crossing * side < 0
@@ -96,15 +92,15 @@ def _probability(law: Law, x: Array, side: Any) -> tuple[Array, Array]:
     return np.clip(value, 0, 1), np.minimum(error + EPS * residue * np.isfinite(crossing), 1)
 
 
-def _density(law: Law, x: Array) -> tuple[Array, Array]:
+def _density(law: Marginal, x: Array) -> tuple[Array, Array]:
     value, error, _ = _invert_inside(law, x, 0)
     unbounded = (x == law.centre) & (np.isinf(error) | (law.atom > 0))
     return np.where(unbounded, np.inf, np.maximum(value, 0)), np.where(unbounded, 0, error)
 
 
-def _vanilla(option: str, law: Law, k: Array) -> tuple[Array, Array]:
-    mean, strike = growth(law.p, law.maturity), np.exp(k)
-    integral, error, crossing = _invert_inside(law, k - _shift(law), 2)
+def _vanilla(option: str, date: _Date, k: Array) -> tuple[Array, Array]:
+    law, mean, strike = date.marginal, date.mean, np.exp(k)
+    integral, error, crossing = _invert_inside(law, k - date.shift, 2)
     # The integral is in units of the strike, which may have overflowed by itself.
     integral, error = np.sign(integral) * np.exp(np.log(abs(integral)) + k), np.exp(np.log(error) + k)
     integral, error = np.where(np.isfinite(crossing), [integral, error], 0)
@@ -112,12 +108,13 @@ def _vanilla(option: str, law: Law, k: Array) -> tuple[Array, Array]:
     received, paid = np.where(call, mean, strike), np.where(call, strike, mean)
     passed = np.where(call, (crossing < 1) * 1 + (crossing < 0), (crossing > 0) * 1 + (crossing > 1))  # poles
     gain, loss = np.where(passed > 0, received, 0), np.where(passed > 1, paid, 0)
-    error = np.minimum(error + 2 * EPS * (gain + loss) * (1 + abs(_shift(law))), np.minimum(mean, strike))
+    error = np.minimum(error + 2 * EPS * (gain + loss) * (1 + abs(date.shift)), np.minimum(mean, strike))
     return np.clip(integral + (gain - loss), np.maximum(received - paid, 0), received), error
 
 
-def _quantile(law: Law, level: Array) -> tuple[Array, Array]:
+def _quantile(date: _Date, level: Array) -> tuple[Array, Array]:
     """Newton's method on the logarithm of the nearer tail, within a bracket that bisection guards."""
+    law = date.marginal
     index = np.searchsorted(
         np.maximum.accumulate(_probability(law, _BRACKETS, -1)[0]), np.minimum(level, 0.5)
     )
@@ -148,5 +145,5 @@ def _quantile(law: Law, level: Array) -> tuple[Array, Array]:
         done = (abs(short) <= doubt) | (error[rows] <= 4 * EPS * abs(at) + 1e-18)
         rows = rows[~done]
         x[rows] = guess[~done]
-    z = x + _shift(law)
+    z = x + date.shift
     return z, np.where(np.isfinite(z), error + EPS * (abs(x) + abs(z)), 0)

@@ -1,31 +1,23 @@
-"""Time the library beside its peers, and print the table in docs/benchmarks.md.
+"""Time the library beside its peers, and print the tables in docs/benchmarks.md.
 
-python -m tests.benchmarks [solver sampler distances pricing]
+python -m tests.benchmarks [GROUP ...]
 """
 
 import importlib
-import os
-import subprocess
 import sys
+from pathlib import Path
 
-from tests.benchmarks.harness import ONE_THREAD
-
-GROUPS = "solver", "sampler", "distances", "pricing"
+GROUPS = sorted({path.stem for path in Path(__file__).parent.glob("[a-z]*.py")} - {"harness"})
 
 
 def main(groups):
     if unknown := set(groups) - set(GROUPS):
         sys.exit(f"the benchmarks are {', '.join(GROUPS)}, got {', '.join(unknown)}")
     for group in groups:
-        single = ONE_THREAD.items() <= os.environ.items()
-        print(f"\n{group}{', one BLAS thread' if single else ''}\n")
+        print(f"\n{group}\n")
         print("| Task | Time | Peer | Its time | Ratio | Target | Peak memory | Note |\n" + "|---" * 8 + "|")
         for row in importlib.import_module(f"tests.benchmarks.{group}").rows():
             print(row, flush=True)
-        if group == "solver" and not single:
-            subprocess.run(
-                [sys.executable, "-m", "tests.benchmarks", group], env=os.environ | ONE_THREAD, check=True
-            )
 
 
 if __name__ == "__main__":

@@ -20,6 +20,7 @@ from tqdm import tqdm
 import feh
 import rcs
 from feh import _solver
+from feh._claims import Hit, Region
 from tests.benchmarks.harness import ONE_THREAD
 from tests.feh.pricing import formulas
 from tests.markets import random_contract, random_model
@@ -41,13 +42,13 @@ def solver_cases(seed):
     model, kind, contract, _ = _trade(seed)
     size, name = 100 if kind == "knock-out" else 1, _name(model)
     found = feh.price(model, contract, forward=True)
-    with mock.patch("feh._solver.elements.MAX_UNKNOWNS", 900):
+    with mock.patch("feh._solver.elements.solution.MAX_UNKNOWNS", 900):
         finer = feh.price(model, contract, forward=True, tol=1e-8)
     yield _case(("finer mesh", name, kind), found, finer.value, 0, size, model, contract, finer)
 
     level, date = contract.lower or contract.upper, contract.maturity
-    put = [feh.below(level, date, start=date)]
-    found = _solver.capacity(model, put, excursions=model.excursions, tol=1e-6, discount=0)
+    put = feh.below(level, date, start=date)
+    found = _solver.hitting(model.law, Hit(spot=np.asarray(model.spot), region=Region.of(put)), 1e-6)
     exact = model.cdf(level, date)
     yield _case(("Fourier",), found, exact.value, exact.error, 1, model, put, exact)
 

@@ -6,7 +6,6 @@ import numpy as np
 from scipy import integrate, special
 
 from feh import _transforms
-from feh._transforms.cumulants import cumulant
 
 
 def normal_mixture(weights, mean, deviation, z):
@@ -78,7 +77,7 @@ def lewis_call(model, k, maturity, panels):
         (edges[:-1, None] + np.outer(np.diff(edges), x + 1) / 2).ravel(),
         np.outer(np.diff(edges), w / 2),
     )
-    transform = np.exp(cumulant(model, 0.5 + 1j * u, maturity) - 1j * np.outer(k, u)).real
+    transform = np.exp(model.law.cumulant(0.5 + 1j * u, maturity) - 1j * np.outer(k, u)).real
     return 1 - np.exp(k / 2) / np.pi * (transform / (u**2 + 0.25) @ weights.ravel())
 
 
@@ -90,7 +89,7 @@ def spitzer_extreme(model, side, maturity):
     """
     step = 0.15
     times = maturity * np.exp(np.arange(-50, 4.6, step))
-    vanillas = _transforms.vanilla(model, "call" if side > 0 else "put", 0, times).value
+    vanillas = _transforms.vanilla(model.law, "call" if side > 0 else "put", 0, times).value
 
     def stehfest(n):
         k = np.arange(1, 2 * n + 1)

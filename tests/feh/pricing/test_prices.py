@@ -7,8 +7,8 @@ import pytest
 from scipy import integrate
 
 import feh
-from tests.feh.pricing import accuracy
 from tests.markets import EURUSD, agree
+from tests.studies import prices as accuracy
 
 FEH, FRH = feh.FastExcursionHeston(**EURUSD), feh.FastReversionHeston(**EURUSD)
 GAMMA = feh.Subordinated(spot=1.16, r=0.05, q=0.02, sigma=0.07, clock=feh.Gamma(nu=0.03), theta=-0.05)

@@ -9,8 +9,8 @@ from scipy import stats
 
 import feh
 import rcs
-from tests import coverage
 from tests.markets import EURUSD, HOUR, MODELS, agree
+from tests.studies import coverage
 
 FEH, FRH = feh.FastExcursionHeston(**EURUSD), feh.FastReversionHeston(**EURUSD)
 GAMMA = feh.Subordinated(spot=1.16, r=0.05, q=0.02, sigma=0.07, clock=feh.Gamma(nu=0.05))

@@ -7,9 +7,10 @@ import pytest
 
 import feh
 from feh import _solver
-from tests import coverage
+from feh._claims import Hit, Region
 from tests.feh.pricing import formulas
 from tests.markets import EURUSD, MODELS, model_of, table
+from tests.studies import coverage
 
 FEH = feh.FastExcursionHeston(**EURUSD)
 
@@ -67,9 +68,8 @@ def test_the_mesh_gives_the_marginal_law(rho, maturity):
     """At ρ near 1, a price far above the spot is deep in an excursion and may yet close below it."""
     model = feh.FastExcursionHeston(spot=100, r=0.08, q=0.13, sigma=1.4, rho=rho, gamma=0.045)
     level = model.quantile(0.8, maturity).value
-    found = _solver.capacity(
-        model, [feh.below(level, maturity, maturity)], excursions=True, tol=1e-4, discount=0
-    )
+    region = Region.of(feh.below(level, maturity, maturity))
+    found = _solver.hitting(model.law, Hit(spot=np.asarray(model.spot), region=region), 1e-4)
     assert abs(found.value - 0.8) <= min(found.error, 1e-4)
     assert found.error <= 1e-4 or rho == -1  # there the law ends abruptly, just above this level
 

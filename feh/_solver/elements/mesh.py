@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from feh._solver.dynamics import WAVENUMBERS, Dynamics, MaximumDynamics
+from feh._laws.generators.levy import WAVENUMBERS, LevyGenerator
+from feh._laws.generators.on_mesh import Resolution
+from feh._solver.elements.space import Space
 from feh._solver.problem import Problem
-from feh._solver.space import Space
 from rcs._support.checks import Array
 
 GRADING = 1.2  # log of the ratio of neighbouring elements' widths
@@ -24,42 +25,21 @@ def target(degree: int) -> float:
     return float(np.exp(-1.5 * (degree + 1)))
 
 
-def blur(law: Dynamics, age: float) -> float:
+def blur(law: LevyGenerator, age: float) -> float:
     """The length over which the law has smoothed a function after this long."""
     return float(1 / WAVENUMBERS[_survivor(law, age, 1)])
 
 
-def _order(law: Dynamics) -> float:
+def _order(law: LevyGenerator) -> float:
     """The power of the wavenumber, but at least 1, with which the shortest waves decay on a clock."""
-    if isinstance(law, MaximumDynamics):
-        return 1.0
     long, short = np.maximum(-law.symbol(np.array([1e11, 1e12])).real, 1e-300)
-    return float(np.clip(np.log10(short / long), 1, 2))
+    return round(float(np.clip(np.log10(short / long), 1, 2)), 2)
 
 
-def _survivor(law: Dynamics, age: float, decay: float) -> int:
+def _survivor(law: LevyGenerator, age: float, decay: float) -> int:
     """The index of the shortest wave that has decayed by exp(-decay) at most. Some clocks never do."""
     rates = np.maximum.accumulate(-law.spectrum.real)
     return min(int(np.searchsorted(rates, min(decay / age, decay * rates[-1] / 2))), len(rates) - 1)
-
-
-@dataclass(frozen=True)
-class Resolution:
-    """Which waves a mesh carries, and how much an error in each of them matters."""
-
-    target: float
-    horizon: float
-    longest: float
-    shortest: float
-    scale: float  # an error in a shorter wave matters less, in proportion to its length to this power:
-    power: float
-
-    def wavenumbers(self, per_e_fold: int) -> Array:
-        count = int(per_e_fold * np.log(self.longest / self.shortest)) + 2
-        return np.geomspace(1 / self.longest, 1 / self.shortest, count)
-
-    def weight(self, k: Array) -> Array:
-        return np.maximum(1, k * self.scale) ** -self.power
 
 
 @dataclass(frozen=True)
@@ -73,7 +53,7 @@ class Front:
 class Mesher:
     """Meshes of any degree for trades that share their rectangles' prices."""
 
-    def __init__(self, law: Dynamics, problem: Problem, risk: float) -> None:
+    def __init__(self, law: LevyGenerator, problem: Problem, risk: float) -> None:
         self.law, self.problem = law, problem
         self._velocity = law.spectrum.imag / WAVENUMBERS
         levels = np.r_[problem.low[0], problem.high[0]]
@@ -92,13 +72,8 @@ class Mesher:
         share = _FINEST ** (1 / _order(law))  # rounding grows with the range of the generator's eigenvalues
         self._finest = max(_FINEST * np.abs(self.barriers).max(), share * min(smooth, np.diff(self.ends)[0]))
         # A mesh that stops at width h errs by about h to the power α + α*, of the solution and its dual.
-        self.power = 1.0
-        if law.excursions and isinstance(law, MaximumDynamics):
-            sides = [
-                side for side, level in ((1, problem.high), (-1, problem.low)) if np.isfinite(level).any()
-            ]
-            angle = max(np.arccos(-side * law.rho) for side in sides) if law.gamma else 0
-            self.power = np.pi / max(angle, np.pi / 2)
+        levels_by_side = (1, problem.low), (-1, problem.high)
+        self.power = min(law.corner_power(side) for side, at in levels_by_side if np.isfinite(at).any())
 
     def build(self, degree: int, front_elements: float) -> tuple[Space, Resolution, list[Front]]:
         """A space of at most this degree, and the fronts that `front_elements` were too few to resolve."""
@@ -185,7 +160,7 @@ class Mesher:
             end = min(farthest + out, outermost + back)
         end = max(end, max(outermost, farthest) + min(blur(law, self.horizon), 1))
         # Strong correlation carries the wrong boundary value at the cut inwards, as ripples.
-        rho = abs(law.rho) if isinstance(law, MaximumDynamics) and law.gamma else 0
+        rho = abs(law.correlation)
         return side * min(end + (end - outermost) * rho**4 / (1.03 - rho**2), 1e6)
 
     def _gap(self, z: Array) -> Array:

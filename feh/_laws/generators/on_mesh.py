@@ -1,44 +1,47 @@
-"""The generator of the log-price on a finite-element space, times the mass matrix."""
+"""Generators as matrices, on a finite-element mesh in the log-price."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d
 
-from feh._solver.dynamics import ClockDynamics, Dynamics, MaximumDynamics
-from feh._solver.mesh import Resolution
-from feh._solver.space import Space
 from rcs._support.checks import Array
 
-_UPWIND = 0.5
+if TYPE_CHECKING:
+    from feh._laws.generators.clock import ClockGenerator
+    from feh._laws.generators.depth import DepthGenerator
+
 _SPARE_POLES = 1.8
 _LOOSEST_FIT = 1e-4  # relative to the Laplace exponent
 
 
-def generator(
-    law: Dynamics, space: Space, inner: NDArray[np.int_], resolution: Resolution
-) -> tuple[Array, float]:
-    """The rows `inner` of the generator, killed at every depth where the other basis functions live.
+class MeshMatrices(NamedTuple):
+    """The matrices of the identity, of d/dz, and of the generator of the Brownian motion with drift."""
 
-    The two ends of the mesh absorb the price rather than kill it, so their columns are filled too.
-    Also returns the error that is known to remain in the clock's Laplace exponent.
-    """
-    block, edge = np.ix_(inner, inner), np.ix_(inner, space.ends)
-    k = space.degrees / space.widths
-    brownian = law.theta * space.convection - law.sigma**2 / 2 * space.stiffness
-    brownian -= _upwinding(space, k, law.brownian_cumulant(1j * k))
-    if isinstance(law, MaximumDynamics):
-        mass, convection = space.mass[block], space.convection[block]
-        clocked, misfit = _sweep_layers(law, mass, convection, brownian[block], resolution), 0.0
-    else:
-        assert isinstance(law, ClockDynamics)
-        clocked, misfit = _subordinate(law, space.mass[block], brownian[block], resolution)
-    matrix = law.drift * space.convection - _upwinding(space, k, law.symbol(k))
-    matrix[block] += clocked
-    # What is harmonic for the Brownian motion is harmonic on every clock, which fixes the end columns.
-    matrix[edge] += clocked @ solve(brownian[block], brownian[edge])
-    return matrix[inner], misfit
+    mass: Array
+    convection: Array
+    brownian: Array
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """Which waves a mesh carries, and how much an error in each of them matters."""
+
+    target: float
+    horizon: float
+    longest: float
+    shortest: float
+    scale: float  # an error in a shorter wave matters less, in proportion to its length to this power:
+    power: float
+
+    def wavenumbers(self, per_e_fold: int) -> Array:
+        count = int(per_e_fold * np.log(self.longest / self.shortest)) + 2
+        return np.geomspace(1 / self.longest, 1 / self.shortest, count)
+
+    def weight(self, k: Array) -> Array:
+        return np.maximum(1, k * self.scale) ** -self.power
 
 
 def solve(matrix: NDArray, right: NDArray) -> NDArray:
@@ -47,15 +50,9 @@ def solve(matrix: NDArray, right: NDArray) -> NDArray:
     return np.linalg.solve(scale * matrix, scale * right)
 
 
-def _upwinding(space: Space, k: Array, symbol: NDArray[np.complex128]) -> Array:
-    """Damp the waves that an element cannot resolve, where they would travel faster than they decay."""
-    return space.viscosity(_UPWIND * np.maximum(np.abs(symbol.imag) + symbol.real, 0) / k**2)
-
-
-def _sweep_layers(
-    law: MaximumDynamics, mass: Array, convection: Array, brownian: Array, resolution: Resolution
-) -> Array:
+def sweep_depths(law: "DepthGenerator", matrices: MeshMatrices, resolution: Resolution) -> Array:
     """M·G, where G is the stable root of a·G² + b·G + A = 0: carry the flux a·G up through the depths."""
+    mass, convection, brownian = matrices
     if law.gamma == 0:
         return brownian
     a = law.gamma**2 / 2 * mass
@@ -73,7 +70,7 @@ def _sweep_layers(
     return flux * (2 / law.gamma**2)
 
 
-def _thicknesses(law: MaximumDynamics, resolution: Resolution) -> Array:
+def _thicknesses(law: "DepthGenerator", resolution: Resolution) -> Array:
     """Few layers that make G accurate, chosen greedily: each multiplies a wave's error by a known factor."""
     k = resolution.wavenumbers(3)
     # At |ρ| = 1 the two roots all but meet for short waves. The mesh's own damping keeps them this far apart.
@@ -90,10 +87,9 @@ def _thicknesses(law: MaximumDynamics, resolution: Resolution) -> Array:
     return np.sort(candidates[chosen, 0])[::-1]
 
 
-def _subordinate(
-    law: ClockDynamics, mass: Array, brownian: Array, resolution: Resolution
-) -> tuple[Array, float]:
+def subordinate(law: "ClockGenerator", matrices: MeshMatrices, resolution: Resolution) -> tuple[Array, float]:
     """-M·φ(-M⁻¹A), by one solve for each pole of a rational fit to φ, and the error of that fit."""
+    mass, brownian = matrices.mass, matrices.brownian
     slope, weights, poles, misfit = _fit_exponent(law, resolution)
     stiffness, total = np.abs(np.diagonal(brownian)), np.zeros_like(mass)
     # λ/(λ + s) = 1 - s/(λ + s): each column takes the form that is small for it.
@@ -103,7 +99,7 @@ def _subordinate(
     return slope * brownian + mass @ total - mass * (weights @ rough), misfit
 
 
-def _fit_exponent(law: ClockDynamics, resolution: Resolution) -> tuple[float, Array, Array, float]:
+def _fit_exponent(law: "ClockGenerator", resolution: Resolution) -> tuple[float, Array, Array, float]:
     """c, w, s and the error of φ(λ) ≈ c·λ + Σ w·λ/(λ + s), on the parabola that bounds the spectrum."""
     k = resolution.wavenumbers(8)
     parabola = -law.brownian_cumulant(1j * k)

@@ -5,11 +5,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from feh._solver.dynamics import Dynamics
-from feh._solver.generators import generator, solve
-from feh._solver.mesh import Mesher, Resolution, target
+from feh._laws.generators import LevyGenerator
+from feh._solver.elements.generators import generator, solve
+from feh._solver.elements.mesh import Mesher, Resolution, target
+from feh._solver.elements.space import Space
 from feh._solver.problem import Problem, groups
-from feh._solver.space import Space
 from rcs._support.checks import Array
 
 MAX_UNKNOWNS = 700
@@ -21,7 +21,7 @@ _SAFE_TOL = 1e-3
 _POLE = 2 + 1j * np.sqrt(2)  # of the (1, 2) Padé approximant to exp
 
 
-def refine(law: Dynamics, problem: Problem, tol: float, risk: float) -> tuple[Array, Array]:
+def refine(law: LevyGenerator, problem: Problem, tol: float, risk: float) -> tuple[Array, Array]:
     """Values and errors for trades that share their rectangles' prices. Cutting the mesh may cost `risk`."""
     mesher = Mesher(law, problem, risk)
     first = next((degree for degree in range(3, 13) if target(degree) <= tol), 13)
@@ -58,7 +58,7 @@ def refine(law: Dynamics, problem: Problem, tol: float, risk: float) -> tuple[Ar
 class Solution:
     """Every trade's value as a function of the spot, on one mesh."""
 
-    def __init__(self, law: Dynamics, problem: Problem, space: Space, resolution: Resolution) -> None:
+    def __init__(self, law: LevyGenerator, problem: Problem, space: Space, resolution: Resolution) -> None:
         self.law, self.problem, self.space, self.resolution = law, problem, space, resolution
         self.misfit = 0.0
         self._generators: dict[bytes, Array] = {}

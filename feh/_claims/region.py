@@ -1,0 +1,86 @@
+"""A test set, taken apart for the methods."""
+
+from dataclasses import dataclass, replace
+from typing import Self, final
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import rcs
+from rcs._support.checks import Array
+
+
+@final
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A batch of test sets, each a union of rectangles [low, high] × [start, end] and of the set `rest`.
+
+    The four arrays have one shape: that of the batch, and then an axis for the rectangles. `rest` holds
+    whatever is not a rectangle, and is the same throughout the batch.
+    """
+
+    low: Array
+    high: Array
+    start: Array
+    end: Array
+    rest: rcs.ClosedSet = rcs.EMPTY
+
+    @classmethod
+    def of(cls, closed: rcs.ClosedSet) -> Self:
+        """The region that is this closed set, or this batch of them."""
+        rectangles = [part for part in closed.parts if isinstance(part, rcs.Rectangle)]
+        rest = rcs.EMPTY
+        for part in closed.parts:
+            if not isinstance(part, rcs.Rectangle):
+                rest |= part
+        sides = np.empty((4, *closed.shape, len(rectangles)))
+        for index, rectangle in enumerate(rectangles):
+            for side, bound in zip(sides, (*rectangle.price, *rectangle.time), strict=True):
+                side[..., index] = bound
+        return cls(sides[0], sides[1], sides[2], sides[3], rest)
+
+    @classmethod
+    def beyond(cls, lower: ArrayLike | None, upper: ArrayLike | None, start: Array, end: Array) -> Self:
+        """The prices at or below `lower` and at or above `upper`, in the windows [start, end].
+
+        The last axis of `start` and `end` lists the windows, and a date is a window of no length.
+        """
+        half_lines: list[tuple[ArrayLike, ArrayLike]] = []
+        if lower is not None:
+            half_lines.append((0.0, np.expand_dims(lower, -1)))
+        if upper is not None:
+            half_lines.append((np.expand_dims(upper, -1), np.inf))
+        sides = np.broadcast_arrays(*(side for low, high in half_lines for side in (low, high, start, end)))
+        low, high, start, end = (np.concatenate(sides[first::4], axis=-1, dtype=float) for first in range(4))
+        return cls(low, high, start, end)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of the batch."""
+        return self.low.shape[:-1]
+
+    @property
+    def count(self) -> int:
+        """The number of rectangles in each test set."""
+        return self.low.shape[-1]
+
+    @property
+    def is_empty(self) -> bool:
+        return self.count == 0 and self.rest.is_empty
+
+    @property
+    def horizon(self) -> float:
+        """The last time at which any of the test sets can be hit."""
+        latest = self.rest.bounds.time[1] if self.rest.bounds else 0.0
+        return float(max(self.end.max(initial=0), latest))
+
+    def flattened(self, shape: tuple[int, ...]) -> Self:
+        """The batch broadcast to `shape` and laid out in a row, so that arrays are (trade, rectangle)."""
+        trades = int(np.prod(shape))
+
+        def flat(side: Array) -> Array:
+            return np.broadcast_to(side, (*shape, self.count)).reshape(trades, self.count)
+
+        return replace(
+            self, low=flat(self.low), high=flat(self.high), start=flat(self.start), end=flat(self.end)
+        )

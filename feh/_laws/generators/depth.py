@@ -1,0 +1,96 @@
+"""The generator of FEH and FRH, which comes from an equation in the depth of an excursion."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self, final
+
+import numpy as np
+
+from feh._laws.generators import on_mesh
+from feh._laws.generators.base import LEAST
+from feh._laws.generators.levy import Creeping, LevyGenerator, representable
+from feh._laws.marginal import Complex
+from rcs._support.checks import Array
+
+
+@final
+@dataclass(frozen=True, kw_only=True)
+class DepthGenerator(LevyGenerator):
+    """Time is the running maximum of B = pull·x - gamma·W¹, and W¹ has the correlation rho with W.
+
+    The depth is the distance of B below its maximum. `pull` is 1 until the numeraire is changed.
+    """
+
+    rho: float
+    gamma: float
+    pull: float = 1.0
+
+    @classmethod
+    def of(
+        cls, *, sigma: float, theta: float, drift: float, rho: float, gamma: float, excursions: bool
+    ) -> Self:
+        """The generator with these parameters, kept clear of underflow."""
+        sigma, theta, drift = representable(sigma, theta, drift)
+        gamma = gamma if gamma > LEAST else 0.0
+        connected = excursions or gamma == 0
+        return cls(sigma=sigma, theta=theta, drift=drift, rho=rho, gamma=gamma, excursions=connected)
+
+    @property
+    def is_brownian(self) -> bool:
+        return self.gamma == 0
+
+    @property
+    def correlation(self) -> float:
+        return self.rho if self.gamma else 0.0
+
+    @property
+    def creeping(self) -> Creeping | None:
+        if abs(self.correlation) < 1:
+            return None
+        leak = self.sigma * self.rho / self.gamma  # at the clock's readings, σW is leak·(X_t - t)
+        side = -int(np.sign(self.theta + leak))
+        if side == 0 or (self.excursions and side != -self.rho):
+            return None
+        return Creeping(
+            side=side,
+            speed=side * (self.drift - leak),
+            setback=-side * (self.theta + leak),
+            trend=side * (self.drift + self.theta),
+            gamma=self.gamma,
+        )
+
+    def corner_power(self, side: int) -> float:
+        """π over the angle of the wedge that the barrier makes with depth zero, but at most 2."""
+        angle = math.acos(side * self.correlation) if self.excursions else math.pi
+        return math.pi / max(angle, math.pi / 2)
+
+    def roots(self, p: Array | Complex) -> tuple[Complex, Complex]:
+        """The g for which exp(g·depth + p·z) is harmonic: the bounded one, and γ² times the other."""
+        total = self._slope(p) + np.sqrt(self._discriminant(p) + 0j)
+        return 2 * self.brownian_cumulant(p + 0j) / total, total
+
+    def cumulant(self, p: Array | Complex) -> Complex:
+        return self.roots(p)[0]
+
+    def has_moment(self, p: Array) -> np.ndarray:
+        return (self._slope(p) > 0) & (self._discriminant(p) >= 0)
+
+    def slant(self, rate: Array) -> Array:
+        return self.theta + self.rho * self.sigma * self.gamma * rate
+
+    def tilted(self) -> tuple[Self, float]:
+        pull = self.pull - self.rho * self.sigma * self.gamma
+        growth = float(self.cumulant(np.ones(1))[0].real) if pull > 0 else 2 * pull / self.gamma**2
+        theta = self.theta + self.sigma**2 + self.rho * self.sigma * self.gamma * growth
+        return replace(self, theta=theta, pull=abs(pull - self.gamma**2 * growth)), self.drift + growth
+
+    def on_mesh(self, matrices: on_mesh.MeshMatrices, resolution: on_mesh.Resolution) -> tuple[Array, float]:
+        return on_mesh.sweep_depths(self, matrices, resolution), 0.0
+
+    def _slope(self, p: np.ndarray) -> np.ndarray:
+        return self.pull - self.rho * self.sigma * self.gamma * p
+
+    def _discriminant(self, p: np.ndarray) -> np.ndarray:
+        """slope² - 2γ²L(p), expanded so that the squares cancel exactly at ρ = ±1."""
+        linear = 2 * self.gamma * (self.pull * self.rho * self.sigma + self.gamma * self.theta)
+        return self.pull**2 - linear * p - (1 - self.rho**2) * (self.sigma * self.gamma * p) ** 2

@@ -1,0 +1,83 @@
+"""The choice of method for a claim: a transform, the solver or simulation."""
+
+from math import prod
+
+import numpy as np
+
+from feh import _simulation, _solver, _transforms
+from feh._claims import Claim, Extreme, Hit, Survival
+from feh._laws import Law
+from feh._laws.limits import MAX_MATURITY
+from feh._laws.piecewise import integral
+from feh._models.settings import Settings
+from rcs import Estimate
+from rcs._support import checks
+
+MAX_TRADES = 10**7
+
+
+def hitting(law: Law, claim: Hit, settings: Settings) -> Estimate:
+    """The mean of a payment at the first hit of a region. Undiscounted, it is the capacity functional."""
+    method = method_for(law, claim, settings.method)
+    if claim.region.is_empty or not prod(claim.shape):
+        return Estimate(np.zeros(claim.shape), 0, "simulation" if method == "simulation" else "solver")
+    if method == "transform":
+        return _hitting_on_one_date(law, claim)
+    if method == "solver":
+        return _solver.hitting(law, claim, settings.tol)
+    return _simulator(law, settings).hitting(claim)
+
+
+def surviving(law: Law, claim: Survival, settings: Settings) -> Estimate:
+    """The mean payoff of a call or a put, on the event that the set misses a region."""
+    method = method_for(law, claim, settings.method)
+    if not prod(claim.shape):
+        return Estimate(np.zeros(claim.shape), 0, "solver")
+    if method == "simulation":
+        return _simulator(law, settings).surviving(claim)
+    vanilla = _transforms.option_mean(law, claim.spot, claim.sign, claim.strike, claim.maturity)
+    return vanilla if method == "transform" else _solver.surviving(law, claim, vanilla, settings.tol)
+
+
+def simulated_extreme(law: Law, claim: Extreme, settings: Settings) -> Estimate:
+    """The mean amount by which the high or the low passes a level, by simulation."""
+    return _simulator(law, settings).extreme(claim)
+
+
+def method_for(law: Law, claim: Claim, asked: str) -> str:
+    """Which of "transform", "solver" and "simulation" takes the claim, where the caller `asked` for one."""
+    checks.count("the number of trades", prod(claim.shape), 0, MAX_TRADES)
+    if not isinstance(claim, Extreme):
+        horizon = claim.region.horizon
+        checks.require("region", horizon, horizon <= MAX_MATURITY, f"end by time {MAX_MATURITY:g}")
+    if asked == "simulation":
+        return "simulation"
+    if law.has_cumulant and _depends_on_one_date(claim):
+        return "transform"
+    obstacle = _solver.obstacle(law, claim)
+    if obstacle and asked == "solver":
+        raise ValueError(f"method must be 'auto' or 'simulation' for {obstacle}, got 'solver'")
+    return "simulation" if obstacle else "solver"
+
+
+def _depends_on_one_date(claim: Claim) -> bool:
+    if isinstance(claim, Extreme):
+        return False
+    region = claim.region
+    if region.is_empty or isinstance(claim, Survival):
+        return region.is_empty
+    is_one_slice = region.count == 1 and region.rest.is_empty and np.array_equal(region.start, region.end)
+    return is_one_slice and not claim.asset
+
+
+def _hitting_on_one_date(law: Law, claim: Hit) -> Estimate:
+    """A rectangle of one date is hit if the close lies in it, as no excursion falls on a given date."""
+    region = claim.region
+    is_ahead = region.end[..., 0] >= 0
+    date = np.where(is_ahead, region.end[..., 0], 0)
+    inside = _transforms.probability_between(law, claim.spot, region.low[..., 0], region.high[..., 0], date)
+    return inside * (is_ahead * np.exp(-integral(claim.discount, date)))
+
+
+def _simulator(law: Law, settings: Settings) -> _simulation.Simulation:
+    return _simulation.Simulation(law, settings.n, settings.steps, settings.seed, settings.executor)
