@@ -12,6 +12,8 @@ from feh._laws.variates import Size
 from rcs._support import checks
 from rcs._support.checks import Array
 
+__all__ = ["Clock", "Gamma", "InverseGaussian", "Stable", "TemperedStable"]
+
 MAX_NU = 1e6
 MIN_ALPHA = 0.05
 
