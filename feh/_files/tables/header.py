@@ -30,7 +30,8 @@ class Column:
     @functools.cached_property
     def suffix(self) -> str:
         """What the unit puts after each bare number in the column."""
-        return units.suffix(self.unit) or units.implied_suffix(self.heading)
+        implied = "" if units.is_quantity(self.heading) else units.implied_suffix(self.heading)
+        return units.suffix(self.unit) or implied
 
 
 @dataclass(frozen=True)
@@ -50,9 +51,17 @@ class Header:
 
 
 class Vocabulary:
-    """The columns that a kind of file may have: standard names with `synonyms`, and those to `recognise`."""
+    """The columns that a kind of file may have. The arguments are those of `parse_table`."""
 
-    def __init__(self, synonyms: Mapping[str, Collection[str]], recognise: Recogniser | None) -> None:
+    def __init__(
+        self,
+        synonyms: Mapping[str, Collection[str]],
+        recognise: Recogniser | None,
+        paired: Collection[str],
+        ignore: Collection[str],
+    ) -> None:
+        self.paired = paired
+        self._ignored = {values.keyword(heading) for heading in ignore}
         self.standard_names = list(synonyms)
         self._names = {values.keyword(alias): name for name in synonyms for alias in (name, *synonyms[name])}
         self._recognise = recognise or (lambda _: None)
@@ -61,8 +70,12 @@ class Vocabulary:
         """The column under `heading`. Only the first heading, the corner of a grid, may be empty."""
         if len(heading) > _LONGEST_HEADING or not (heading or is_first):
             return Column(heading)
+        if values.keyword(heading) in self._ignored:
+            return Column("")
         if name := self._listed(heading):
             return Column(heading, name)
+        if units.is_quantity(heading):  # as at the head of a grid
+            return Column(heading, self._recognise(heading) or "")
         stem, tail = units.split_heading(heading)
         name = self._listed(stem)
         if name and name == self._listed(tail):  # a name with its symbol, as in "Strike (K)"
@@ -99,8 +112,7 @@ def find_header(lines: Sequence[str], file: str, vocabulary: Vocabulary) -> Head
         )
     if any(header.record.cells[MAX_COLUMNS:]):
         raise ValueError(f"{file} has more than the limit of {MAX_COLUMNS:,} columns")
-    _refuse_twins(header, file)
-    return header
+    return _without_twins(header, file, vocabulary.paired)
 
 
 def with_units(header: Header, record: Record, file: str, text: Collection[str]) -> Header | None:
@@ -126,11 +138,16 @@ def with_units(header: Header, record: Record, file: str, text: Collection[str])
     return dataclasses.replace(header, columns=columns)
 
 
-def _refuse_twins(header: Header, file: str) -> None:
+def _without_twins(header: Header, file: str, paired: Collection[str]) -> Header:
+    """Refuse two columns of one name, but rename the second if the name is `paired`."""
     headings: dict[str, str] = {}
+    columns = []
     for column in header.columns:
-        if column.name in headings:
-            twins = f"{headings[column.name]!r} and {column.heading!r}"
+        name = f"second {column.name}" if column.name in headings and column.name in paired else column.name
+        if name in headings:
+            twins = f"{headings[name]!r} and {column.heading!r}"
             raise ValueError(f"{file}, row {header.record.line}: {twins} both name the column {column.name}")
-        if column.name:
-            headings[column.name] = column.heading
+        if name:
+            headings[name] = column.heading
+        columns.append(dataclasses.replace(column, name=name))
+    return dataclasses.replace(header, columns=columns)

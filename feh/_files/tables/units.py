@@ -31,6 +31,7 @@ _NEUTRAL_WORD = re.compile(  # these leave a number as it is
     r"|fraction|number|price|level|rate|units?|ccy|currency|amount|tenor|date|text|dd|mmm|yy|yyyy|[$€£¥]"
 )
 _DATE_FORMAT = re.compile(r"[dmy]+([-/.])[dmy]+\1[dmy]+", re.IGNORECASE)
+_QUANTITY = re.compile(r"[+-]?[\d.,]+\s?(%|[^\W\d_]+)")
 _BRACKETED_TAIL = re.compile(r"(.*)[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
 _LAST_WORD = re.compile(r"(.*?)[\s_](?:in[\s_])?([^\s_]{2,})", re.DOTALL)
 
@@ -56,6 +57,11 @@ def implied_suffix(heading: str) -> str:
     """The suffix of a unit that is part of a column's very name, as in "% vol" or "days to expiry"."""
     suffixes = (_suffix_of_word(word) for word in _words(heading) if len(word) > 1 or word == "%")
     return next((found for found in suffixes if found in ("%", "d")), "")
+
+
+def is_quantity(heading: str) -> bool:
+    """Whether `heading` is a number with its own unit, such as 90% or 30 days, which is not its column's."""
+    return bool(_QUANTITY.fullmatch(heading))
 
 
 def split_heading(heading: str) -> tuple[str, str]:
