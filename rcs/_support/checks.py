@@ -20,12 +20,12 @@ Seed = int | np.random.Generator | np.random.SeedSequence | None
 MAX_PATHS = 10**10  # days of work for one machine
 MAX_STEPS = 10**8  # a path of this many steps fills several gigabytes
 MAX_VERTICES = 10**8  # and so does a set of this many vertices
+MAX_AXES = 32  # of the arrays that NumPy can broadcast
 MIN_TOLERANCE = 1e-14  # about fifty roundings of a number near 1
 MAX_TOLERANCE = 1e100  # its square does not overflow
 
 _PLAIN_NUMBERS = frozenset({float, int, np.float64})
 _SEQUENCES = list, tuple, deque
-_MAX_AXES = 64  # of a NumPy array
 
 
 def reals(
@@ -181,6 +181,6 @@ def _count_masked(value: object, depth: int = 0) -> int:
         return int(np.count_nonzero(np.ma.getmask(value)))
     if isinstance(value, np.ndarray) and value.dtype.kind == "O":
         value = list(value.flat)
-    if not isinstance(value, _SEQUENCES) or depth > _MAX_AXES or _PLAIN_NUMBERS.issuperset(map(type, value)):
+    if not isinstance(value, _SEQUENCES) or depth > MAX_AXES or _PLAIN_NUMBERS.issuperset(map(type, value)):
         return 0
     return sum(_count_masked(item, depth + 1) for item in value)
