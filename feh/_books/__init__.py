@@ -1,3 +1,6 @@
-"""Books of trades, priced on a model or on fits."""
+"""Books of trades, priced on every core."""
 
-__all__: list[str] = []
+from feh._books.book import price_book
+from feh._books.trades import RefusedTrade, Trade
+
+__all__ = ["RefusedTrade", "Trade", "price_book"]

@@ -9,7 +9,6 @@ from pathlib import Path
 from feh._figures.markets import EURUSD
 from feh._files.tables import values
 from feh._files.tables.dates import DATE_ORDERS
-from feh._market.conventions import CHOICES
 
 PLOT_FORMATS = "png", "pdf", "svg"
 
@@ -21,11 +20,6 @@ _MARKET: dict[str, tuple[Callable[[str], float], str]] = {
     "sigma": (partial(values.fraction, bare=values.BARE_VOLATILITY), "volatility, as 0.07 or 7%%"),
     "rho": (partial(values.fraction, bare=float("inf")), "correlation, from -1 to 1"),
     "gamma": (partial(values.fraction, bare=float("inf")), "vol-of-vol; 0 gives Black-Scholes"),
-}
-_CONVENTIONS = {
-    "delta": "the delta of the wings; an adjusted one is net of the premium",
-    "atm": "the strike that is at the money",
-    "butterfly": "the mean of the wings, or the broker's strangle",
 }
 
 
@@ -59,17 +53,24 @@ def market(args: argparse.Namespace) -> dict[str, float]:
     return {name: getattr(args, name) for name in _MARKET if getattr(args, name, None) is not None}
 
 
-def add_conventions(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("conventions of FX quotes")
-    for name, meaning in _CONVENTIONS.items():
-        group.add_argument(
-            f"--{name}", choices=CHOICES[name], help=f"{meaning} (default: {CHOICES[name][0]})"
-        )
+def add_heston(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that ask for Heston's price beside those of its two limits."""
+    group = parser.add_argument_group("Heston, beside its two limits")
+    group.add_argument(
+        "--reversion", type=reader(values.number), metavar="A", help="the speed of mean reversion, per year"
+    )
+    group.add_argument(
+        "--v0", type=reader(values.number), metavar="X", help="today's variance over sigma^2 (default: 1)"
+    )
 
 
-def conventions(args: argparse.Namespace) -> dict[str, str]:
-    """Every convention, whether it was given or is the default."""
-    return {name: getattr(args, name) or CHOICES[name][0] for name in _CONVENTIONS}
+def heston(args: argparse.Namespace) -> dict[str, float]:
+    """The parameters that Heston adds to the market, or none if Heston was not asked for."""
+    if args.reversion is not None:
+        return {"reversion": args.reversion, "v0": 1.0 if args.v0 is None else args.v0}
+    if args.v0 is not None:
+        raise argparse.ArgumentError(None, "--v0 belongs to the Heston model, and needs --reversion")
+    return {}
 
 
 def add_tolerance(parser: argparse.ArgumentParser, meaning: str) -> None:

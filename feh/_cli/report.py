@@ -5,11 +5,11 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from feh._cli import terminal
 from feh._files.tables import writing
 from rcs import Estimate
+from rcs._support.files import check_writable, write_whole
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Report:
 
     title: str
     columns: Sequence[tuple[str, str, str]]
-    context: Mapping[str, Any]
+    context: Mapping[str, object]
     name: str
     records: Sequence[writing.Record]
 
@@ -36,8 +36,7 @@ class Report:
         if args.output is None:
             terminal.show(text, is_data=form == "csv")
         else:
-            needs_mark = form == "csv" and not text.isascii()  # without it, Excel assumes a legacy code page
-            writing.write_whole(args.output, text.encode("utf-8-sig" if needs_mark else "utf-8"))
+            write_whole(args.output, writing.csv_bytes(text) if form == "csv" else text.encode("utf-8"))
 
 
 def with_errors(estimates: Mapping[str, Estimate]) -> list[dict[str, float]]:
@@ -53,7 +52,7 @@ def check_outputs(outputs: Sequence[Path | None], inputs: Sequence[Path | None] 
     """Refuse, before any work is done, an output that cannot be written or that names a file in use."""
     taken = [path for path in inputs if path]
     for output in filter(None, outputs):
-        writing.check_writable(output)
+        check_writable(output)
         if any(_same_file(output, other) for other in taken):
             raise ValueError(
                 f"{output} is already in use by this command: choose another name for the output"

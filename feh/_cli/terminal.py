@@ -5,16 +5,10 @@ import errno
 import io
 import os
 import sys
-from collections.abc import Iterable
-from typing import TextIO, TypeVar
-
-from tqdm import tqdm
+from typing import TextIO
 
 from feh._files.tables.writing import printable
-
-Item = TypeVar("Item")
-
-_SECONDS_BEFORE_PROGRESS = 1
+from rcs._support.progress import above_progress
 
 
 def show(text: str, *, is_data: bool = False) -> None:
@@ -26,15 +20,8 @@ def show(text: str, *, is_data: bool = False) -> None:
 
 def tell(kind: str, message: object) -> None:
     """Write a "warning" or an "error" to standard error, on one line."""
-    with contextlib.suppress(OSError), tqdm.external_write_mode(sys.stderr, nolock=True):
+    with contextlib.suppress(OSError), above_progress():
         _write(sys.stderr, f"feh: {kind}: {printable(str(message))}\n")
-
-
-def progress(items: Iterable[Item], unit: str) -> Iterable[Item]:
-    """`items`, with a progress bar if they take long and standard error is a terminal."""
-    if sys.stderr is None or not sys.stderr.isatty():
-        return items
-    return tqdm(items, unit=unit, delay=_SECONDS_BEFORE_PROGRESS, leave=False)
 
 
 def _write(stream: TextIO | None, text: str) -> None:

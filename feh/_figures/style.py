@@ -8,7 +8,7 @@ from typing import Any
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from feh._files.tables.writing import write_whole
+from rcs._support.files import write_whole
 
 # Blue and orange stay apart in greyscale and for the colour-blind.
 FEH_COLOUR, FRH_COLOUR, INK, GREY = "#1c64a8", "#e08214", "#1a1a1a", "#8c8c8c"

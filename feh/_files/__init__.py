@@ -1,3 +1,5 @@
 """Files of quotes, trades and fits."""
 
-__all__: list[str] = []
+from feh._files.trades import read_trades
+
+__all__ = ["read_trades"]

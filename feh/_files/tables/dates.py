@@ -14,7 +14,7 @@ from typing import Literal
 import numpy as np
 
 from feh._files.tables import values
-from feh._laws.parameters import MAX_MATURITY
+from feh._laws.limits import MAX_MATURITY
 from rcs._support import checks
 
 Day = datetime.date | np.datetime64 | str

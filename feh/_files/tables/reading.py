@@ -117,6 +117,7 @@ def parse_table(
         decimal=_decimal_mark(_cells_under(numeric, header, records), header.separator),
         calendar=calendar.settled_by(cell for record in records for cell in record.cells),
         valuation_dates=frozenset(_cells_under({VALUATION_DATE}, header, records)),
+        units=_units_of_filled_columns(header, records),
     )
     rows = [_row(record, header, file, notation) for record in records]
     titles = records_from(lines[: header.record.line - 1], 1, header.separator)
@@ -155,6 +156,11 @@ def _cells_under(names: Collection[str], header: Header, records: Iterable[Recor
         for column, cell in zip(header.columns, record.cells, strict=False)
         if column.name in names and not values.is_blank(cell)
     }
+
+
+def _units_of_filled_columns(header: Header, records: Sequence[Record]) -> dict[str, str]:
+    filled = {index for record in records for index, cell in enumerate(record.cells) if cell}
+    return {column.name: column.unit for index, column in enumerate(header.columns) if index in filled}
 
 
 def _decimal_mark(cells: Collection[str], separator: str) -> str:

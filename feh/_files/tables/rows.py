@@ -2,7 +2,7 @@
 
 import datetime
 import reprlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -18,12 +18,13 @@ class Notation:
     """What a whole file settles for each of its cells.
 
     `decimal` is its decimal mark, or "" if that cannot be told. `valuation_dates` are the different cells
-    in its column of valuation dates.
+    in its column of valuation dates. `units` has the unit, or "", of each known column that holds any value.
     """
 
     decimal: str
     calendar: dates.Calendar
     valuation_dates: frozenset[str]
+    units: Mapping[str, str]
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,11 @@ class Row:
 
     def __contains__(self, column: str) -> bool:
         """Whether the cell holds a value: it is not empty, nor a mark for none such as #N/A."""
-        return not values.is_blank(self.cells.get(column, ""))
+        return column in self.cells and not values.is_blank(self.cells[column])
+
+    def has_any_column(self, columns: Iterable[str]) -> bool:
+        """Whether any row of the table has a value in any of `columns`."""
+        return any(column in self.notation.units for column in columns)
 
     def error(self, message: object, column: str = "") -> ValueError:
         """An error that gives the place of the row, or of one of its cells."""

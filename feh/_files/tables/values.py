@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import TypeVar
 
-from feh._laws.parameters import MAX_MATURITY
+from feh._laws.limits import MAX_MATURITY
 
 Value = TypeVar("Value")
 

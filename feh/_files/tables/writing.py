@@ -1,18 +1,12 @@
-"""Records as an aligned table, CSV or JSON, and files that are written whole or not at all."""
+"""Records as an aligned table, CSV or JSON."""
 
 import csv
-import errno
 import io
 import json
-import os
-import secrets
-import shutil
 import unicodedata
 from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import Any
 
-Record = Mapping[str, Any]
+Record = Mapping[str, object]
 
 
 def printable(text: str) -> str:
@@ -54,44 +48,8 @@ def csv_bytes(text: str) -> bytes:
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
-def as_json(document: Any) -> str:
+def as_json(document: object) -> str:
     return json.dumps(document, indent=2, allow_nan=False) + "\n"
-
-
-def check_writable(path: Path) -> None:
-    """Raise the `OSError` that writing to `path` is bound to meet, before any work is spent on it."""
-    folder = Path(os.path.realpath(path)).parent
-    if path.is_dir():
-        code = errno.EISDIR
-    elif path.exists():
-        code = 0 if os.access(path, os.W_OK) else errno.EACCES
-    elif folder.is_dir():
-        code = 0 if os.access(folder, os.W_OK) else errno.EACCES
-    else:
-        code = errno.ENOENT
-    if code:
-        raise OSError(code, os.strerror(code), str(path))
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """Write `content` beside `path` and then rename it, so that a failure leaves the old file as it was."""
-    if path.exists() and not path.is_file():  # a pipe or a device, which a rename would destroy
-        path.write_bytes(content)
-        return
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{secrets.token_hex(8)}.part")
-    try:
-        with draft.open("xb") as stream:
-            if target.exists():
-                shutil.copymode(target, draft)
-            stream.write(content)
-            stream.flush()
-            os.fsync(stream.fileno())
-        draft.replace(target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def _width(text: str) -> int:
@@ -99,7 +57,7 @@ def _width(text: str) -> int:
     return sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in text if not unicodedata.combining(c))
 
 
-def _inert(value: Any) -> Any:
+def _inert(value: object) -> object:
     if isinstance(value, list):
         return " ".join(str(_inert(entry)) for entry in value)
     if not isinstance(value, str):

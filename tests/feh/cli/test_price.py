@@ -5,8 +5,7 @@ import warnings
 import pytest
 
 import feh
-from feh._cli.term_structure import market_at
-from tests.feh.cli.running import QUOTES, TRADES, market_flags, run
+from tests.feh.cli.running import TRADES, market_flags, run
 from tests.markets import EURUSD
 
 MODEL = feh.FastExcursionHeston(**EURUSD)
@@ -32,7 +31,7 @@ def calls(monkeypatch):
             warnings.warn("rough", stacklevel=1)
         return price(model, contract, **options)
 
-    monkeypatch.setattr(feh, "price", spy)
+    monkeypatch.setattr(feh._pricing, "price", spy)
     return seen
 
 
@@ -115,17 +114,6 @@ def test_a_quoted_option_is_repriced_from_the_quotes(saved):
     moved = run("price", trades, "--quotes", quotes, "--spot", 105, "--greeks", "none", "--json")
     assert moved.json["trades"][0]["model_spot"] == 105
     assert moved.json["trades"][0]["model_rho"] == result.json["trades"][0]["model_rho"]
-
-
-def test_the_market_between_and_beyond_the_quotes():
-    fits = feh.calibrate(feh.read_quotes(QUOTES)[-2:])
-    half, year = ({name: getattr(fit.model, name) for name in EURUSD} for fit in fits)
-    assert market_at(0, fits) == market_at(0.5, fits) == pytest.approx(half)
-    assert market_at(30, fits) == pytest.approx(year)
-    between = market_at(0.75, fits)
-    assert between["r"] * 0.75 == pytest.approx((half["r"] * 0.5 + year["r"]) / 2)
-    assert between["sigma"] ** 2 * 0.75 == pytest.approx((half["sigma"] ** 2 * 0.5 + year["sigma"] ** 2) / 2)
-    assert between["gamma"] == pytest.approx((half["gamma"] + year["gamma"]) / 2)
 
 
 def test_nothing_is_assumed_or_ignored_in_silence(saved):

@@ -4,8 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from feh._files.trades import read_trades
-from feh._market.quotes import read_quotes
+from feh import read_quotes, read_trades
 from tests.feh.files.strategies import QUOTES, TRADES, damaged, resaved
 
 
@@ -21,7 +20,7 @@ def test_quotes_do_not_depend_on_how_they_are_saved(saved, table, data):
 @given(resaved(TRADES))
 def test_trades_do_not_depend_on_how_they_are_saved(saved, content):
     def positions(content):
-        return [(trade.contract, trade.notional) for _, trade in read_trades(saved(content))]
+        return [(trade.contract, trade.notional) for trade in read_trades(saved(content))]
 
     assert positions(content) == positions(TRADES)
 

@@ -1,7 +1,6 @@
 import pytest
 
 import feh
-from feh._files.trades import read_trades
 
 COLUMNS = (
     "type",
@@ -25,7 +24,7 @@ def read(saved):
     def read(**cells):
         rows = {"notional": "1", **cells}, {"type": "put", "strike": "2", "notional": "3"}
         lines = [",".join(f'"{row.get(column, "")}"' for column in COLUMNS) + ",1Y" for row in rows]
-        (_, trade), (_, sound) = read_trades(saved("\n".join([",".join(COLUMNS) + ",maturity", *lines])))
+        trade, sound = feh.read_trades(saved("\n".join([",".join(COLUMNS) + ",maturity", *lines])))
         assert (sound.contract, sound.notional) == (feh.Vanilla("put", strike=2, maturity=1), 3)
         return trade
 
@@ -89,8 +88,8 @@ def test_each_kind_of_contract(read, cells, contract):
     ],
 )
 def test_a_bad_trade_is_named_and_the_next_is_kept(read, cells, message):
-    error = read(**cells)
-    assert isinstance(error, ValueError) and "input.csv, row 2" in str(error) and message in str(error)
+    problem = read(**cells).problem
+    assert "input.csv, row 2" in problem and message in problem
 
 
 @pytest.mark.parametrize(("text", "notional"), [("250,000", 250_000), ("(1,000,000)", -1e6), ("1 500", 1500)])
@@ -100,4 +99,4 @@ def test_a_notional_may_group_its_thousands(read, text, notional):
 
 def test_a_file_without_types_is_refused_once(saved):
     with pytest.raises(ValueError, match="needs a column 'type'"):
-        read_trades(saved("name,maturity\na,1\nb,2"))
+        feh.read_trades(saved("name,maturity\na,1\nb,2"))

@@ -1,0 +1,68 @@
+"""The columns of a trade file, under the names that desks give them."""
+
+
+def _alone(headings: str) -> dict[str, tuple[str, ...]]:
+    """Columns that say alike things, and that one file may well have several of."""
+    return {heading.strip(): () for heading in headings.split(",")}
+
+
+NAMES = {"name": ("trade name",), "id": ("trade id",), **_alone("trade, deal id, deal, reference")}
+
+# These describe a trade in words, such as "up-and-out", "call" or "sell".
+TYPES = _alone(
+    """type, contract, product, instrument, kind, structure, trade type, contract type, product type,
+    instrument type, payoff type"""
+)
+OPTIONS = {"option": ("call/put", "put/call", "cp", "pc", "cp flag"), "option type": ()}
+BARRIER_TYPES = _alone(
+    """barrier type, barrier kind, barrier style, barrier direction, barrier side, knock, knock type, in/out,
+    ko/ki, ki/ko, up/down, touch type"""
+)
+EXERCISES = {"exercise": ("exercise style", "exercise type"), "style": ("option style",)}
+SIDES = {"side": (), "buy/sell": ("b/s", "buy or sell"), "long/short": (), "direction": (), "position": ()}
+SETTLEMENTS = {"settlement type": ("settlement method", "settlement style"), "payout type": ()}
+DESCRIPTIONS = TYPES | OPTIONS | BARRIER_TYPES | EXERCISES | SIDES | SETTLEMENTS
+
+PAIRS = {
+    "pair": ("currency pair", "ccy pair", "fx pair", "cross"),
+    "underlying": ("underlier", "underlying asset"),
+    **_alone("symbol, ticker"),
+}
+CURRENCIES = {
+    "base currency": ("base ccy", "ccy1", "foreign currency", "foreign ccy"),
+    "quote currency": ("quote ccy", "ccy2", "domestic currency", "domestic ccy", "term ccy", "counter ccy"),
+    "currency": ("ccy",),
+    "notional currency": ("notional ccy", "amount currency", "amount ccy"),
+    "payout currency": ("payout ccy", "payoff currency", "payoff ccy", "payment currency", "payment ccy"),
+    "settlement currency": ("settlement ccy", "settle currency", "settle ccy"),
+}
+PAY = {"pay": ("pay at", "payment at", "paid at", "payout timing", "payment timing", "rebate timing")}
+
+WORDS = NAMES | DESCRIPTIONS | PAIRS | CURRENCIES | PAY | {"region": ("wkt", "test set")}
+
+NUMBERS = {
+    "strike": ("k", "strike price", "strike rate", "exercise price"),
+    "maturity": ("expiry", "t", "years", "time to maturity", "time to expiry", "ttm"),
+    "expiry date": ("expiration", "expiration date"),
+    "maturity date": (),
+    "days": ("days to expiry", "days to maturity", "dte"),
+    "tenor": (),
+    "lower": ("lower barrier", "barrier lower", "low barrier", "down barrier", "lower barrier level"),
+    "upper": ("upper barrier", "barrier upper", "high barrier", "up barrier", "upper barrier level"),
+    "barrier": ("barrier level", "barrier price", "barrier rate", "trigger", "trigger level", "touch level"),
+    "rebate": (),
+    "start": ("window start", "barrier start", "window start date", "barrier start date", "monitoring start"),
+    "end": ("window end", "barrier end", "window end date", "barrier end date", "monitoring end", "end date"),
+    "start date": ("effective date",),
+    "monitoring": ("barrier monitoring", "monitoring frequency", "observation", "observation frequency"),
+    "dates": ("monitoring dates", "observation dates", "barrier dates", "fixing dates"),
+    "extreme": ("running extreme",),
+    "notional": ("quantity", "amount", "qty", "nominal", "notional amount"),
+    "payout": ("payout amount", "payoff", "cash payout"),
+    "leverage": ("gearing", "participation"),
+    "multiplier": ("contract size", "lot size"),
+    "settlement": ("delivery",),
+    "settlement date": ("delivery date", "settle date"),
+}
+
+COLUMNS = WORDS | NUMBERS

@@ -1,0 +1,125 @@
+"""From a file to trades. A row that cannot be read keeps its place, so that it costs no other row."""
+
+import os
+from collections.abc import Collection, Iterable
+
+from feh._books import RefusedTrade, Trade
+from feh._books.pairs import pair_key
+from feh._files.tables import DateOrder, Day, File, Row, Table, parse_table, read_text, units
+from feh._files.trades import amounts, columns
+from feh._files.trades.kinds import kind_of
+from feh._files.trades.terms import contract_in
+from feh._files.trades.unknown import refuse_unread_terms
+from feh._files.trades.wording import describe
+from rcs._support import checks
+
+
+def read_trades(
+    path: File,
+    *,
+    pair: str | None = None,
+    valuation_date: Day | None = None,
+    date_order: DateOrder | None = None,
+    ignore: Iterable[str] | str = (),
+    encoding: str | None = None,
+) -> list[Trade | RefusedTrade]:
+    """Read a CSV file of trades, for `price_book`. The manual's page on files lists the columns.
+
+    Parameters
+    ----------
+    path : str or path
+        The file.
+    pair : str, optional
+        The currency pair of rows that name none, such as "EURUSD". It gives a column of currencies its sense.
+    valuation_date : date or str, optional
+        The day from which dates are counted (Actual/365), unless the file has such a column.
+    date_order : {"dmy", "mdy"}, optional
+        How to read 03/04/2027, where no other date in the file shows the order.
+    ignore : iterable of str
+        The headings of columns to pass over.
+    encoding : str, optional
+        The code page of a legacy file, other than Windows-1252.
+
+    Returns
+    -------
+    list of Trade and RefusedTrade
+        One for each row. A row is refused if it is faulty, or has a term that cannot be honoured.
+
+    Raises
+    ------
+    ValueError
+        If the file as a whole cannot be read as a table of trades.
+
+    Warns
+    -----
+    UserWarning
+        If the file has unknown columns.
+    """
+    checks.instance("pair", pair, str | None, "text such as 'EURUSD'")
+    table = parse_table(
+        read_text(path, encoding),
+        os.fsdecode(path),
+        columns.COLUMNS,
+        text=columns.WORDS,
+        ignore=_headings(ignore),
+        valuation_date=valuation_date,
+        date_order=date_order,
+    )
+    if not any(column in row for row in table for column in columns.TYPES | columns.OPTIONS):
+        raise ValueError(f"{table.file} needs a column 'type', such as one-touch, knock-out, call or put")
+    table.warn_of_ignored(table.unknown)
+    doubtful = _assets_in_several_currencies(table)
+    named = {pair_key(row.cells[column]) for row in table for column in columns.PAIRS if column in row}
+
+    trades: list[Trade | RefusedTrade] = []
+    for row in table:
+        try:
+            trade = _trade(row, pair or "", needs_pair=len(named) > 1)
+            if pair_key(trade.pair) in doubtful:
+                raise row.error(
+                    f"the trades on {trade.pair} differ in currency, and a quanto cannot be priced"
+                )
+            trades.append(trade)
+        except ValueError as error:
+            trades.append(RefusedTrade(str(error), row.cells.get(_name_column(row), ""), row.line))
+    return trades
+
+
+def _trade(row: Row, default_pair: str, *, needs_pair: bool) -> Trade:
+    if row.fault:
+        raise row.error(row.fault)
+    name = row.text(column) if (column := _name_column(row)) else ""
+    description = describe(row)
+    kind = kind_of(row, description)
+    refuse_unread_terms(row, kind)
+    pair = amounts.pair_in(row, description)
+    if needs_pair and not pair:
+        raise row.error("a value is needed, since the file has several pairs", "pair")
+    pair = pair or default_pair
+    denomination = amounts.denomination(row, description, kind, pair)
+    contract = contract_in(row, description, kind, pays_asset=denomination.pays_asset)
+    notional = amounts.notional_in(row, description, kind, denomination)
+    return Trade(contract, notional, name, pair=pair, type=kind.name, file=row.file, row=row.line)
+
+
+def _name_column(row: Row) -> str:
+    """The first column of names that is filled, or "". A trade may well be called "NA"."""
+    return next((column for column in columns.NAMES if column in row.cells), "")
+
+
+def _headings(ignore: Iterable[str] | str) -> Collection[str]:
+    checks.instance("ignore", ignore, Iterable, "a list of headings")
+    headings = [ignore] if isinstance(ignore, str) else list(ignore)
+    for heading in headings:
+        checks.instance("ignore", heading, str, "a list of headings")
+    return headings
+
+
+def _assets_in_several_currencies(table: Table) -> set[str]:
+    """The shares and indices whose rows disagree on the currency, so that some of them must be quantos."""
+    seen: dict[str, set[str]] = {}
+    for row in table:
+        asset = next((row.cells[column] for column in columns.PAIRS if column in row), "")
+        if asset and len(units.currencies(asset)) != 2:
+            seen.setdefault(pair_key(asset), set()).update(amounts.currencies_in(row).values())
+    return {asset for asset, codes in seen.items() if len(codes) > 1}
