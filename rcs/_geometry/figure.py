@@ -5,16 +5,32 @@ from functools import cached_property
 
 import numpy as np
 
-from rcs._geometry.predicates import Index, Mask, along, segments_meet_boxes, side
+from rcs._geometry.box_tree import BoxTree
+from rcs._geometry.predicates import (
+    ExactArray,
+    Index,
+    Mask,
+    envelopes,
+    floor_to_floats,
+    is_slanted,
+    overlap,
+    segments_meet_boxes,
+    side,
+    starts_run,
+)
 from rcs._geometry.tree import Tree
 from rcs._support.checks import Array
 
+# For each row of a segment, the row of a box that gives it on each of the four sides, anticlockwise.
+_SIDES_OF_A_BOX = [[0, 2, 2, 0], [1, 1, 3, 3], [2, 2, 0, 0], [1, 3, 3, 1]]
+
 
 class Figure:
-    """Segments, which may have no length, and the areas that some of them enclose.
+    """A compact set made of segments, which may have no length, and of the areas that some of them enclose.
 
     The `edges` run around the areas with the inside on their left, so a point is in an area where their
-    winding number is positive, however the areas overlap. `segments` holds the `lines`, then the `edges`.
+    winding number is positive, however the areas overlap. The `lines` enclose nothing. `segments` holds
+    the lines, and then the edges.
     """
 
     def __init__(self, lines: Array | None = None, edges: Array | None = None) -> None:
@@ -25,60 +41,71 @@ class Figure:
 
     @staticmethod
     def of_boxes(boxes: Array) -> "Figure":
-        flat = (boxes[:2] == boxes[2:]).any(axis=0)
-        rows = [[0, 2, 2, 0], [1, 1, 3, 3], [2, 2, 0, 0], [1, 3, 3, 1]]  # the four sides, anticlockwise
-        return Figure(boxes[:, flat], boxes[:, ~flat][rows].swapaxes(1, 2).reshape(4, -1))
+        """The union of bounded boxes. One that has no area is a line."""
+        has_area = is_slanted(boxes)
+        edges = boxes[:, has_area][_SIDES_OF_A_BOX].swapaxes(1, 2).reshape(4, -1)
+        return Figure(boxes[:, ~has_area], edges)
 
     @staticmethod
     def union(figures: Iterable["Figure"]) -> "Figure":
+        """The figure with the lines and the areas of them all."""
         members = list(figures) or [Figure()]
         if len(members) == 1:
             return members[0]
-        return Figure(
-            np.hstack([each.lines for each in members]), np.hstack([each.edges for each in members])
-        )
+        lines = np.hstack([member.lines for member in members])
+        edges = np.hstack([member.edges for member in members])
+        return Figure(lines, edges)
 
     @cached_property
     def edge_tree(self) -> Tree:
+        """A tree over the edges alone."""
         return Tree(self.edges) if self.lines.size else self.tree
 
-    def encloses(self, points: Array) -> Mask:
-        """Whether each point is in an area. On an edge the answer may be either."""
+    def encloses(self, points: ExactArray) -> Mask:
+        """Whether each point is in an area, by the edges that cross a ray from it towards higher prices.
+
+        A point on an edge counts as if its price were infinitesimally higher, and its time later by less.
+        """
         winding = np.zeros(points.shape[1])
         if self.edges.size:
-            x, y = points
-            for rays, found in self.edge_tree.overlaps(np.array([x, y, np.full_like(x, np.inf), y])):
+            price, time = points
+            floor = floor_to_floats(points)
+            for rays, found in self._shadows.overlaps(np.vstack([floor, floor])):
                 edges = self.edges.take(found, axis=1)
-                upward = 1.0 * (edges[1] <= y[rays]) - (edges[3] <= y[rays])
-                np.add.at(winding, rays, upward * (side(edges, x[rays], y[rays]) == upward))
+                upward = 1.0 * (edges[1] <= floor[1, rays]) - (edges[3] <= floor[1, rays])
+                np.add.at(winding, rays, upward * (side(edges, price[rays], time[rays]) == upward))
         return winding > 0
+
+    def holds(self, points: ExactArray) -> Mask:
+        """Whether each point belongs to the figure."""
+        held = self.encloses(points)
+        cells = np.vstack([floor_to_floats(points), -floor_to_floats(-points)])  # the floats around a point
+        for queries, found in self.tree.overlaps(cells, settled=held):
+            in_envelope = overlap(cells[[2, 3, 0, 1]][:, queries], self.tree.boxes.take(found, axis=1))
+            queries, found = queries[in_envelope], found[in_envelope]
+            on_line = side(self.segments.take(found, axis=1), points[0, queries], points[1, queries]) == 0
+            held[queries[on_line]] = True
+        return held
 
     def hits_boxes(self, boxes: Array, open_boxes: bool = False) -> Mask:
         """Whether the figure meets each box, or if `open_boxes` its interior, given that there is one."""
         hit = np.zeros(boxes.shape[1], bool)
-        for queries, found in self.tree.overlaps(boxes):
+        for queries, found in self.tree.overlaps(boxes, settled=hit):
             segments = self.segments.take(found, axis=1)
             hit[queries[segments_meet_boxes(segments, boxes.take(queries, axis=1), open_boxes)]] = True
         if self.edges.size:  # a box that meets no edge is inside an area or outside, as a whole
             unsure = ~hit & np.isfinite(boxes).all(axis=0)
-            hit[unsure] = self.encloses(along(boxes[:, unsure], np.array(0.5)))
+            hit[unsure] = self.encloses(boxes[:2, unsure])
         return hit
 
     def hits(self, other: "Figure") -> bool:
-        """Whether the figures share a point."""
+        """Whether the figures share a point: their segments meet, or one encloses a polyline of the other."""
         small, large = sorted([self, other], key=lambda figure: figure.segments.size)
         return bool(
-            large.tree.crossed_by(small.segments).any()
-            or large.encloses(small._first_points()).any()
-            or small.encloses(large._first_points()).any()
+            any(queries.size for queries, _ in large.tree.crossings(small.segments))
+            or large.encloses(small.segments[:2, starts_run(small.segments)]).any()
+            or small.encloses(large.segments[:2, starts_run(large.segments)]).any()
         )
-
-    def _first_points(self) -> Array:
-        """At least one point of every connected run of segments."""
-        starts, ends = self.segments[:2], self.segments[2:]
-        first = np.ones(starts.shape[1], bool)
-        first[1:] = (starts[:, 1:] != ends[:, :-1]).any(axis=0)
-        return starts[:, first]
 
     def nearest(self, points: Array) -> tuple[Array, Index]:
         """The distance from each point to the figure, and the index of the nearest segment."""
@@ -87,6 +114,19 @@ class Figure:
             apart = distances > 0
             distances[apart] *= ~self.encloses(points[:, apart])
         return distances, indices
+
+    @cached_property
+    def _shadows(self) -> BoxTree:
+        """For each edge, a box around the points whose rays it can cross to any effect.
+
+        A ring does not wind around a point that is below all its prices, so the box starts at the lowest.
+        """
+        boxes = envelopes(self.edges)
+        first = np.flatnonzero(starts_run(self.edges))
+        sizes = np.diff(first, append=boxes.shape[1])
+        is_ring = (self.edges[:2, first] == self.edges[2:, first + sizes - 1]).all(axis=0)
+        boxes[0] = np.where(is_ring, np.minimum.reduceat(boxes[0], first), -np.inf).repeat(sizes)
+        return BoxTree(boxes)
 
 
 def chain(points: Array) -> Array:

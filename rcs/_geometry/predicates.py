@@ -1,40 +1,61 @@
-"""Exact tests on points, segments and boxes.
+"""Exact tests on points, segments and boxes, and a few measurements, which round.
 
-Throughout the package, coordinates run along the first axis. Points are rows (price, time), segments
-are rows (price, time, price, time) of their two ends, and a box is the segment from its lowest corner
-to its highest.
+Throughout the package, coordinates run along the first axis. Points have the rows (price, time),
+segments have the rows (price, time, price, time) of their two ends, and a box is the segment from its
+lowest corner to its highest. "Left" and "anticlockwise" are meant with price as x and time as y.
 """
-
-from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rcs._geometry.rationals import orientation
 from rcs._support.checks import Array
 
 Mask = NDArray[np.bool_]
 Index = NDArray[np.intp]
+ExactArray = NDArray[np.float64 | np.object_]  # of floats, or of Fractions
 
 EPSILON = float(np.finfo(float).eps)
 
+# The rounding error of a 2 × 2 determinant of differences, relative to the sum of its two terms' sizes,
+# is under 2 EPSILON (Shewchuk 1997, "Adaptive precision floating-point arithmetic", Section 4.3).
+_DETERMINANT_ERROR = 4 * EPSILON
+_UNDERFLOW = 1e-300  # products smaller than about this lose relative precision
 
-def side(segments: Array, x: Array, y: Array) -> Array:
-    """+1 where (x, y) is left of its segment's line, -1 where right, and 0 where exactly on it."""
+
+def side(segments: Array, x: ExactArray, y: ExactArray) -> Array:
+    """+1 where the point (x, y) is left of its segment's line, -1 where right, and 0 where exactly on it.
+
+    Floating point decides wherever rounding cannot have changed the sign, and rationals decide the rest.
+    """
     x0, y0, x1, y1 = segments
+    are_floats = x.dtype != object
+    near_x = np.asarray(x, float)
+    near_y = np.asarray(y, float)
     with np.errstate(over="ignore", invalid="ignore"):
-        first, second = (x1 - x0) * (y - y0), (y1 - y0) * (x - x0)
+        first = (x1 - x0) * (near_y - y0)
+        second = (y1 - y0) * (near_x - x0)
+        error = _DETERMINANT_ERROR * (np.abs(first) + np.abs(second)) + _UNDERFLOW
+        if not are_floats:
+            error += np.abs((x1 - x0) * np.spacing(near_y)) + np.abs((y1 - y0) * np.spacing(near_x))
         signs = np.sign(first - second)
-        sure = np.abs(first - second) > 4 * EPSILON * (np.abs(first) + np.abs(second)) + 1e-300
+        sure = np.abs(first - second) > error
     if sure.all():
         return signs
-    # Rounding, underflow or overflow could have changed the sign. Rationals decide all but plain zeros.
-    zero = ((x1 == x0) | (y == y0)) & ((y1 == y0) | (x == x0)) | (x == x1) & (y == y1)
-    signs[zero] = 0
-    for i in np.flatnonzero(~sure & ~zero):
-        a, b, c, d, p, q = map(Fraction, (*segments[:, i], x[i], y[i]))
-        area = (c - a) * (q - b) - (d - b) * (p - a)
-        signs[i] = (area > 0) - (area < 0)
+    if are_floats:  # ties are common, and most need no arithmetic
+        both_terms_vanish = ((x1 == x0) | (y == y0)) & ((y1 == y0) | (x == x0))
+        on_line = both_terms_vanish | ((x == x1) & (y == y1))
+        signs[on_line] = 0
+        sure |= on_line
+    unsure = ~sure
+    signs[unsure] = list(map(orientation, segments[:, unsure].T.tolist(), x[unsure], y[unsure]))
     return signs
+
+
+def floor_to_floats(values: ExactArray) -> Array:
+    """The greatest float that is at most each value, which stands for it in the test `float <= value`."""
+    nearest = np.asarray(values, float)
+    return np.where(nearest > values, np.nextafter(nearest, -np.finfo(float).max), nearest)
 
 
 def envelopes(segments: Array) -> Array:
@@ -52,19 +73,43 @@ def overlap_strictly(a: Array, b: Array) -> Mask:
     return (a[0] < b[2]) & (b[0] < a[2]) & (a[1] < b[3]) & (b[1] < a[3])
 
 
+def clamp(segments: Array, boxes: Array) -> Array:
+    """Move each end to the nearest point of its box. For boxes that meet, this is their intersection."""
+    return segments.clip(boxes[[0, 1, 0, 1]], boxes[[2, 3, 2, 3]])
+
+
+def is_point(segments: Array) -> Mask:
+    """Whether each segment has no length."""
+    return (segments[0] == segments[2]) & (segments[1] == segments[3])
+
+
+def is_slanted(segments: Array) -> Mask:
+    """Whether each segment is parallel to neither axis. For a box, this is whether it has an area."""
+    return (segments[0] != segments[2]) & (segments[1] != segments[3])
+
+
+def starts_run(segments: Array) -> Mask:
+    """Whether each segment begins a new polyline, since it does not start where the one before it ends."""
+    first = np.ones(segments.shape[1], bool)
+    first[1:] = (segments[:2, 1:] != segments[2:, :-1]).any(axis=0)
+    return first
+
+
 def segments_meet(a: Array, b: Array) -> Mask:
     """Whether paired segments, whose envelopes are known to overlap, share a point."""
-    return (side(a, b[0], b[1]) * side(a, b[2], b[3]) <= 0) & (side(b, a[0], a[1]) * side(b, a[2], a[3]) <= 0)
+    b_reaches_line_of_a = side(a, b[0], b[1]) * side(a, b[2], b[3]) <= 0
+    a_reaches_line_of_b = side(b, a[0], a[1]) * side(b, a[2], a[3]) <= 0
+    return b_reaches_line_of_a & a_reaches_line_of_b
 
 
 def segments_meet_boxes(segments: Array, boxes: Array, open_boxes: bool = False) -> Mask:
     """Whether each segment meets its box, which may be unbounded, or if `open_boxes` its interior."""
     around = envelopes(segments)
     meet = overlap_strictly(around, boxes) if open_boxes else overlap(around, boxes)
-    slanted = meet & (segments[0] != segments[2]) & (segments[1] != segments[3])
+    slanted = meet & is_slanted(segments)
     if slanted.any():
-        segments, around, boxes = segments[:, slanted], around[:, slanted], boxes[:, slanted]
-        (left, bottom), (right, top) = np.maximum(boxes[:2], around[:2]), np.minimum(boxes[2:], around[2:])
+        segments = segments[:, slanted]
+        left, bottom, right, top = clamp(boxes[:, slanted], around[:, slanted])
         # The line has to pass between the two corners that are farthest from it on either side.
         rising = (segments[0] < segments[2]) == (segments[1] < segments[3])
         one = side(segments, left, np.where(rising, top, bottom))
@@ -77,15 +122,23 @@ def offsets(points: Array, segments: Array) -> tuple[Array, Array]:
     """The vector to each point from the nearest point of its segment. Unlike the tests, this rounds."""
     x, y = points[0] - segments[0], points[1] - segments[1]
     dx, dy = segments[2] - segments[0], segments[3] - segments[1]
-    length = dx * dx + dy * dy + 1e-300
-    share = np.minimum(np.maximum(x * dx + y * dy, 0), length) / length
+    squared_length = dx * dx + dy * dy + _UNDERFLOW
+    share = np.minimum(np.maximum(x * dx + y * dy, 0), squared_length) / squared_length
     return x - share * dx, y - share * dy
 
 
 def gaps(points: Array, segments: Array) -> Array:
-    """The distance from each point to its segment."""
-    x, y = offsets(points, segments)
-    return np.sqrt(x * x + y * y)
+    """The distance from each point to its segment.
+
+    It rounds in proportion to itself and to the shorter side of the segment's envelope, so it stays
+    accurate when one axis is far longer than the other.
+    """
+    x, y = points[0] - segments[0], points[1] - segments[1]  # from the first end
+    u, v = points[0] - segments[2], points[1] - segments[3]  # from the last
+    dx, dy = segments[2] - segments[0], segments[3] - segments[1]
+    across = (x * dy - y * dx) / (np.sqrt(dx * dx + dy * dy) + _UNDERFLOW)
+    squared = np.where(u * dx + v * dy >= 0, u * u + v * v, across * across)
+    return np.sqrt(np.where(x * dx + y * dy <= 0, x * x + y * y, squared))
 
 
 def along(segments: Array, share: Array) -> Array:
@@ -93,21 +146,6 @@ def along(segments: Array, share: Array) -> Array:
     starts, ends = segments[: len(segments) // 2], segments[len(segments) // 2 :]
     half = ends / 2 - starts / 2  # the whole difference could overflow
     return np.where(share < 0.5, starts, ends) + half * (2 * np.where(share < 0.5, share, share - 1))
-
-
-def clip(segments: Array, box: Array) -> Array:
-    """What `box`, a single column, leaves of the segments. Which ones remain is exact; new ends round."""
-    segments = segments[:, segments_meet_boxes(segments, np.broadcast_to(box, segments.shape))]
-    for axis in 0, 1:
-        starts, ends = segments[axis], segments[axis + 2]
-        clipped = []
-        for end in segments[:2], segments[2:]:
-            level = end[axis].clip(box[axis], box[axis + 2])
-            point = along(segments, share_between(starts, ends, level))
-            point[axis] = level
-            clipped.append(np.where(level == end[axis], end, point))
-        segments = np.concatenate(clipped)
-    return segments.clip(box[[0, 1, 0, 1]], box[[2, 3, 2, 3]])
 
 
 def share_between(starts: Array, ends: Array, levels: Array) -> Array:

@@ -2,23 +2,23 @@
 
 import numpy as np
 
-from rcs._geometry.predicates import Index, Mask
+from rcs._geometry.predicates import Index, Mask, is_point, starts_run
 from rcs._support.checks import Array
 
 
 def strokes_and_dots(lines: Array) -> tuple[Array, Array]:
     """The lines that have some length, and the points that the others add to them."""
-    short = (lines[:2] == lines[2:]).all(axis=0)
+    short = is_point(lines)
     if not short.any():
         return lines, lines[:2, :0]
-    run = _starts_run(lines).cumsum()
+    run = starts_run(lines).cumsum()
     stroked = np.bincount(run, ~short) > 0
     return lines[:, ~short], lines[:2, ~stroked[run]]
 
 
 def polyline(segments: Array) -> Array:
     """The vertices of the segments in order, with a column of NaN wherever the pen is lifted."""
-    first = np.flatnonzero(_starts_run(segments))
+    first = np.flatnonzero(starts_run(segments))
     openings = np.full((2, 2 * len(first)), np.nan)
     openings[:, 1::2] = segments[:2, first]
     return np.insert(segments[2:], first.repeat(2), openings, axis=1)[:, 1:]
@@ -28,7 +28,7 @@ def thin_strokes(strokes: Array, prices: Array, times: Array) -> Array:
     """A `polyline` that looks like `strokes` on the grid of cells with the edges `prices` and `times`."""
     if strokes.shape[1] <= len(times):
         return polyline(strokes)
-    joined = ~_starts_run(strokes)
+    joined = ~starts_run(strokes)
     alone = ~joined & ~np.append(joined[1:], False)
     if alone.any():  # of the loose strokes between two given cells, one is enough
         starts, ends = _cells(strokes[:2, alone], prices, times), _cells(strokes[2:, alone], prices, times)
@@ -69,9 +69,3 @@ def _cells(points: Array, prices: Array, times: Array) -> Index:
     row, column = prices.searchsorted(points[0]), times.searchsorted(points[1])
     inside = (row > 0) & (row < len(prices)) & (column > 0) & (column < len(times))
     return np.where(inside, row * len(times) + column, -1)
-
-
-def _starts_run(segments: Array) -> Mask:
-    first = np.ones(segments.shape[1], bool)
-    first[1:] = (segments[:2, 1:] != segments[2:, :-1]).any(axis=0)
-    return first

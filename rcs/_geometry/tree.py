@@ -1,100 +1,120 @@
-"""A tree of boxes over segments, searched for many queries at once."""
+"""A tree over segments, which is searched for many queries at once."""
 
-from collections.abc import Callable, Iterator
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from rcs._geometry.predicates import Index, Mask, envelopes, gaps, overlap, segments_meet
+from rcs._geometry.box_tree import (
+    BATCH,
+    FAN,
+    BoxTree,
+    Pairs,
+    levels_over,
+    neighbours_together,
+    siblings_together,
+)
+from rcs._geometry.predicates import Index, Mask, envelopes, gaps, overlap, segments_meet, starts_run
+from rcs._geometry.strips import may_meet, strips_around
 from rcs._support.checks import Array
 
-_FAN = 8  # children of a node
-_BATCH = 4096  # (query, node) pairs examined at once, which bounds memory and stays in cache
+_CROWDED = 4  # envelopes over an average point, from which on strips repay their cost in the benchmarks
 
 
-class Tree:
-    """Finds the segments that are near given points or boxes."""
+class Tree(BoxTree):
+    """Finds which of many segments meet given ones, or are nearest to given points.
+
+    Its boxes are the envelopes of the segments.
+    """
 
     def __init__(self, segments: Array) -> None:
         self.segments = segments
 
     @cached_property
-    def _order(self) -> Index:
-        """The segments in an order that keeps neighbours together, which a polyline has already."""
-        starts, ends = self.segments[:2], self.segments[2:]
-        breaks = np.count_nonzero((starts[:, 1:] != ends[:, :-1]).any(axis=0))
-        if breaks <= max(_FAN, starts.shape[1] // _FAN**3):
-            return np.arange(starts.shape[1])
-        return KDTree((starts / 2 + ends / 2).T, leafsize=_FAN, compact_nodes=False).indices
+    def boxes(self) -> Array:
+        return envelopes(self.segments)
 
-    @cached_property
-    def _levels(self) -> list[Array]:
-        """From the root down, arrays (6, parents, _FAN): each child's box, and one point of the set in it."""
-        segments = self.segments.take(self._order, axis=1)
-        nodes = np.concatenate([envelopes(segments), segments[:2]])
-        levels: list[Array] = []
-        while not levels or nodes.shape[1] > 1:
-            padding = np.full((6, -nodes.shape[1] % _FAN), np.nan)  # fails every comparison
-            level = np.concatenate([nodes, padding], axis=1).reshape(6, -1, _FAN)
-            low, high = np.fmin.reduce(level[:2], axis=2), np.fmax.reduce(level[2:4], axis=2)
-            nodes = np.concatenate([low, high, level[4:, :, 0]])
-            levels.insert(0, level)
-        return levels
+    def crossings(self, segments: Array, settled: Mask | None = None) -> Pairs:
+        """Yield the pairs of one of `segments` and one of the tree's that share a point. See `overlaps`."""
+        around = envelopes(segments)
 
-    def _descend(self, count: int, enter: Callable[[Index, Array], Mask]) -> Iterator[tuple[Index, Index]]:
-        """Yield batches of (query, segment) pairs, going only where `enter(queries, children)` allows."""
-        stack = [(0, np.arange(count), np.zeros(count, np.intp))]
-        while stack:
-            depth, queries, nodes = stack.pop()
-            if len(queries) > _BATCH:
-                half = len(queries) // 2
-                stack += [(depth, queries[half:], nodes[half:]), (depth, queries[:half], nodes[:half])]
-            elif depth == len(self._levels):
-                yield queries, self._order[nodes]
-            elif len(queries):
-                rows, children = np.nonzero(enter(queries, self._levels[depth].take(nodes, axis=1)))
-                stack.append((depth + 1, queries[rows], nodes[rows] * _FAN + children))
+        def enter(queries: Index, children: Array) -> Mask:
+            in_box = overlap(around[:, queries, None], children)
+            return in_box & may_meet(children[4:], segments[:, queries, None])
 
-    def overlaps(self, boxes: Array) -> Iterator[tuple[Index, Index]]:
-        """Yield batches of the (box, segment) pairs in which the box meets the segment's envelope."""
-        count = boxes.shape[1]
-        if count <= 2 or count * self.segments.shape[1] <= _BATCH * _FAN:  # not worth building the tree
-            queries, found = np.nonzero(overlap(boxes[:, :, None], envelopes(self.segments)))
-            yield queries, found
+        if segments.shape[1] > FAN**2 and self._is_crowded:
+            candidates = self._descend(self._levels_with_strips, segments.shape[1], enter, settled)
         else:
-            yield from self._descend(count, lambda queries, nodes: overlap(boxes[:, queries, None], nodes))
+            candidates = self.overlaps(around, settled)
+        for queries, found in candidates:
+            meet = segments_meet(segments.take(queries, axis=1), self.segments.take(found, axis=1))
+            yield queries[meet], found[meet]
 
     def crossed_by(self, segments: Array) -> Mask:
-        """Whether each of `segments` shares a point with one in the tree."""
+        """Whether each of `segments` shares a point with one of the tree's."""
         crossed = np.zeros(segments.shape[1], bool)
-        for queries, found in self.overlaps(envelopes(segments)):
-            meet = segments_meet(segments.take(queries, axis=1), self.segments.take(found, axis=1))
-            crossed[queries[meet]] = True
+        for queries, _ in self.crossings(segments, settled=crossed):
+            crossed[queries] = True
         return crossed
 
     def nearest(self, points: Array) -> tuple[Array, Index]:
         """The distance from each point to the nearest segment, and that segment's index."""
-        shape, points = points.shape[1:], points.reshape(2, -1)
+        shape = points.shape[1:]
+        points = points.reshape(2, -1)
         count = points.shape[1]
-        if self.segments.shape[1] <= _FAN or count * self.segments.shape[1] <= _BATCH:
+        if self.segments.shape[1] <= FAN or count * self.segments.shape[1] <= BATCH:
             table = gaps(points[:, None], self.segments[:, :, None])
             return table.min(axis=0).reshape(shape), table.argmin(axis=0).reshape(shape)
-        reach = np.full(count, np.inf)  # the squared distance to some point of the set
+        reach = np.full(count, np.inf)  # the squared distance to the nearest point of the set seen so far
 
-        def enter(queries: Index, nodes: Array) -> Mask:
-            nodes = nodes.reshape(3, 2, -1, _FAN)
-            nodes -= points.take(queries, axis=1)[:, :, None]
-            low, high, member = nodes
+        def enter(queries: Index, children: Array) -> Mask:
+            children = children.reshape(3, 2, -1, FAN)
+            children -= points.take(queries, axis=1)[:, :, None]
+            low, high, member = children
             outside = np.maximum(np.maximum(low, -high), 0) ** 2
             member **= 2
             np.minimum.at(reach, queries, np.fmin.reduce(member[0] + member[1], axis=1))
             return outside[0] + outside[1] <= reach[queries, None]
 
-        distances, indices = np.full(count, np.inf), np.zeros(count, np.intp)
-        for queries, found in self._descend(count, enter):
+        distances = np.full(count, np.inf)
+        indices = np.zeros(count, np.intp)
+        for queries, found in self._descend(self._levels, count, enter, None):
             gap = gaps(points.take(queries, axis=1), self.segments.take(found, axis=1))
             np.minimum.at(distances, queries, gap)
             best = gap == distances[queries]
             indices[queries[best]] = found[best]
         return distances.reshape(shape), indices.reshape(shape)
+
+    @cached_property
+    def _order(self) -> Index:
+        """The segments in an order that keeps neighbours together, as a few long polylines are already."""
+        count = self.segments.shape[1]
+        if np.count_nonzero(starts_run(self.segments)[1:]) <= max(FAN, count // FAN**3):
+            return np.arange(count)
+        return neighbours_together(self.segments[:2] / 2 + self.segments[2:] / 2)
+
+    @cached_property
+    def _levels(self) -> list[Array]:
+        """Each node has its box, and then one point of the segments in it."""
+        segments = self.segments.take(self._order, axis=1)
+        return levels_over(np.concatenate([envelopes(segments), segments[:2]]))
+
+    @cached_property
+    def _levels_with_strips(self) -> list[Array]:
+        """Each node has its box, and then a strip around the segments in it."""
+        segments = self.segments.take(self._order, axis=1)
+        levels = []
+        for height, level in enumerate(reversed(self._levels)):
+            size = FAN**height
+            padded = np.pad(segments, ((0, 0), (0, -segments.shape[1] % size)), mode="edge")
+            strips = strips_around(padded.reshape(4, -1, size))
+            levels.append(np.concatenate([level[:4], siblings_together(strips)]))
+        return levels[::-1]
+
+    @cached_property
+    def _is_crowded(self) -> bool:
+        """Whether the envelopes overlap heavily, as those of the edges of a star or a slanted comb do."""
+        if not self.segments.size:
+            return False
+        low, high = self.boxes[:2] / 2, self.boxes[2:] / 2
+        whole = high.max(axis=1) - low.min(axis=1)
+        return bool(whole.all() and np.prod((high - low) / whole[:, None], axis=0).sum() > _CROWDED)

@@ -1,12 +1,16 @@
 """Closed sets, graphs, paths and their compositions, with hit and miss tests."""
 
-from rcs._sets.closed import EMPTY, ClosedSet, Rectangle
+from rcs._sets import closed, dilation, hitting, intersections, measuring, price_maps  # noqa: F401 (for ClosedSet)
+from rcs._sets.base import ClosedSet
+from rcs._sets.compositions import complete_compose, compose
+from rcs._sets.dates import years
 from rcs._sets.families import Family, fell_neighbourhood
 from rcs._sets.graphs import Graph, Points
 from rcs._sets.open import Interior
-from rcs._sets.paths import Cadlag, Representation, complete_compose, compose
+from rcs._sets.paths import Cadlag, Representation
+from rcs._sets.rectangles import Rectangle
 from rcs._sets.shapes import from_shapely
-from rcs._sets.unions import union
+from rcs._sets.unions import EMPTY, union
 
 __all__ = [
     "EMPTY",
@@ -23,4 +27,5 @@ __all__ = [
     "fell_neighbourhood",
     "from_shapely",
     "union",
+    "years",
 ]

@@ -7,8 +7,9 @@ import numpy as np
 import shapely
 
 from rcs._sets.arguments import columns, listed, within_limit
-from rcs._sets.base import ClosedSet
-from rcs._sets.graphs import Graph, Points, Segments
+from rcs._sets.base import ClosedSet, as_cut, cut_from
+from rcs._sets.factors import Factors
+from rcs._sets.graphs import Closure, Graph, Points, Segments
 from rcs._sets.paths import Cadlag, Representation
 from rcs._sets.rectangles import Boxes, Rectangle
 from rcs._sets.shapes import Shape
@@ -22,6 +23,7 @@ SetOrPath = ClosedSet | Cadlag | Representation
 _VERTEX_KINDS: dict[str, tuple[type[SetOrPath], tuple[str, ...]]] = {
     "points": (Points, ("price", "time")),
     "graph": (Graph, ("price", "time")),
+    "closure": (Closure, ("price", "time")),
     "cadlag": (Cadlag, ("value", "time")),
     "representation": (Representation, ("price", "time", "x")),
 }
@@ -41,6 +43,8 @@ class Contents:
 
 def take_apart(thing: SetOrPath) -> Contents:
     """The contents of a set or a path."""
+    if isinstance(thing, ClosedSet) and cut_from(thing):
+        return Contents("cut", members=(as_cut(thing, ()), *cut_from(thing)))
     for kind, (cls, names) in _VERTEX_KINDS.items():
         if type(thing) is cls:
             return Contents(kind, {name: getattr(thing, name) for name in names})
@@ -75,6 +79,8 @@ def put_together(contents: Contents) -> SetOrPath:
             return Segments(np.array(columns(**_arrays(contents, _ENDS))))
         case "shape":
             return _shape_from(**_arrays(contents, _RINGS))
+        case "cut":
+            return _cut_from(listed("members", contents.members, ClosedSet, "a closed set"))
         case "union":
             return union(listed("members", contents.members, ClosedSet, "a closed set"))
     raise ValueError(f"kind must be that of a set or a path, got {contents.kind!r}")
@@ -91,12 +97,21 @@ def _arrays(contents: Contents, names: tuple[str, ...]) -> dict[str, Array]:
     return {name: contents.arrays[name] for name in names}
 
 
+def _cut_from(members: tuple[ClosedSet, ...]) -> ClosedSet:
+    """The first member, as the rounded form of the intersection of the others."""
+    are_plain = all(each.parts == (each,) and not each.shape and not cut_from(each) for each in members)
+    kinds = [isinstance(each, Graph | Closure | Segments | Shape) for each in members]
+    if not (are_plain and kinds and kinds[0] and any(kinds[1:])) or Factors.of(*members[1:]).are_apart:
+        raise ValueError(f"a cut must hold a rounded set and then the sets that meet in it, got {members!r}")
+    return as_cut(members[0], members[1:])
+
+
 def _rings_of(shape: Shape) -> dict[str, Array]:
     """The vertices of a shape, their number in each point, line or ring, and each member's rings.
 
     A point or a line has no rings. A polygon's first ring is its shell, and the others are its holes.
     """
-    strings = []
+    strings: list[shapely.Geometry] = []
     ring_counts = []
     for member in shape.members:
         rings = shapely.get_rings(member).tolist()

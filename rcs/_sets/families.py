@@ -1,13 +1,13 @@
 """Hit-and-miss families of closed sets, and the neighbourhoods of the Fell topology."""
 
-import reprlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, final
+from typing import final
 
 import numpy as np
 
-from rcs._sets.closed import ClosedSet, OpenSet, single
+from rcs._sets.arguments import listed, single
+from rcs._sets.base import ClosedSet, OpenSet, extent_of
 from rcs._sets.open import Interior
 
 TestSet = ClosedSet | OpenSet
@@ -18,8 +18,15 @@ TestSet = ClosedSet | OpenSet
 class Family:
     """The closed sets that hit every test set in `hits` and miss every one in `misses`.
 
-    A test set is closed, or an `Interior`. `closed in family` tests membership, and `&` intersects families.
+    `closed in family` tests membership, and `&` intersects families.
 
+    Parameters
+    ----------
+    hits, misses : a test set, or an iterable of them
+        A test set is a single closed set, or the `Interior` of one.
+
+    Examples
+    --------
     >>> import rcs
     >>> family = Family(hits=rcs.Rectangle(price=(2, 3))) & Family(misses=rcs.Points(0, 0))
     >>> rcs.Graph([1, 2], [0, 1]) in family, rcs.Graph([0, 2], [0, 1]) in family, rcs.EMPTY in family
@@ -51,10 +58,21 @@ class Family:
 def fell_neighbourhood(
     *, hits: Interior | Iterable[Interior] = (), misses: ClosedSet | Iterable[ClosedSet] = ()
 ) -> Family:
-    """The `Family` that hits these open sets and misses these compact ones, a basic open set of Fell's.
+    """A basic open set of the Fell topology: the sets that hit some open sets and miss some compact ones.
 
     A sequence converges to a closed set just when it ends up in every such family that holds the set.
 
+    Parameters
+    ----------
+    hits : Interior, or an iterable of them
+    misses : bounded ClosedSet, or an iterable of them
+
+    Returns
+    -------
+    Family
+
+    Examples
+    --------
     >>> import rcs
     >>> near = fell_neighbourhood(hits=rcs.Interior(rcs.Rectangle((0, 2), (0, 2))), misses=rcs.Points(1, 1))
     >>> rcs.Points(1, 0.5) in near, rcs.Points(1, 0) in near
@@ -64,7 +82,7 @@ def fell_neighbourhood(
     opens = listed("hits", hits, OpenSet, "an open set, such as rcs.Interior(rectangle)")
     family = Family(hits=opens, misses=compacts)
     for compact in compacts:
-        if compact.bounds and not np.isfinite(compact.bounds._boxes).all():
+        if not compact.is_empty and not np.isfinite(extent_of(compact)).all():
             raise ValueError(f"misses must be compact, got the unbounded {compact!r}")
     return family
 
@@ -76,14 +94,5 @@ def closure(test: TestSet) -> ClosedSet:
 
 def last_time(tests: Iterable[TestSet]) -> float:
     """The time up to which a set must be known, to tell which of the test sets it hits."""
-    ends = [part._extent()[3] for test in tests for part in closure(test).parts]
+    ends = [extent_of(part)[3] for test in tests for part in closure(test).parts]
     return max((float(np.max(end, initial=-np.inf)) for end in ends), default=-np.inf)
-
-
-def listed(name: str, given: Any, kind: Any, description: str) -> tuple[Any, ...]:
-    """Return one `kind`, or any number of them, as a tuple."""
-    items = tuple(given) if np.iterable(given) and not isinstance(given, str | ClosedSet) else (given,)
-    for item in items:
-        if not isinstance(item, kind):
-            raise TypeError(f"{name} must be {description}, or a list of them, got {reprlib.repr(item)}")
-    return items

@@ -1,39 +1,56 @@
-"""Paths that lift to closed sets: parametric representations, càdlàg paths, and their compositions."""
+"""Paths that lift to closed sets: parametric representations, and càdlàg paths."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, final
+from typing import Literal, final
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rcs._geometry.figure import chain
-from rcs._sets.closed import ClosedSet
-from rcs._sets.graphs import Graph, Segments, columns, ordered
+from rcs._sets.arguments import columns, ordered
+from rcs._sets.base import ScalarOrArray
+from rcs._sets.graphs import SHOWN_IN_FULL, Closure, Graph, Polyline
+from rcs._sets.knots import refine, separate
 from rcs._sets.selections import price_at, runs
 from rcs._support import checks
 from rcs._support.checks import Array
+
+Coordinate = ArrayLike | Callable[[Array], ArrayLike]  # its values at the knots, or a function of the knots
 
 
 @final
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Representation:
-    """A continuous curve x ↦ (price, time), linear between its knots `x`, along which time never goes back.
+    """A parametric representation: a continuous curve x ↦ (price, time) along which time never goes back.
 
-    The knots increase strictly, and are 0, 1, 2, … unless given.
+    It is linear between its knots.
 
+    Parameters
+    ----------
+    price, time : array_like or callable
+        The values at the knots, or a function that gives them from the array `x`.
+    x : array_like, optional
+        The knots, which increase strictly. They are 0, 1, 2, … unless given, and a function needs them.
+
+    Examples
+    --------
     >>> spike = Representation([1, 3, 1, 1], [0, 0, 0, 1])
     >>> spike(0.5), spike.graph
     (array([2., 0.]), Graph([1, 3, 1, 1], [0, 0, 0, 1]))
+    >>> Representation(np.square, lambda x: np.maximum(x, 0), x=[-1, 0, 2]).graph
+    Graph([1, 0, 4], [0, 0, 2])
     """
 
     price: Array
     time: Array
     x: Array
 
-    def __init__(self, price: ArrayLike, time: ArrayLike, x: ArrayLike | None = None) -> None:
-        price, time = columns(price=price, time=time)
-        price, time, x = columns(price=price, time=time, x=np.arange(len(time)) if x is None else x)
+    def __init__(self, price: Coordinate, time: Coordinate, x: ArrayLike | None = None) -> None:
+        price, time = _at_knots("price", price, x), _at_knots("time", time, x)
+        if x is None:
+            x = np.arange(len(columns(price=price, time=time)[0]))
+        price, time, x = columns(price=price, time=time, x=x)
         ordered("time", time)
         ordered("x", x, strictly=True)
         vars(self).update(price=price, time=time, x=x)
@@ -44,14 +61,23 @@ class Representation:
         return Graph(self.price, self.time)
 
     def __call__(self, x: ArrayLike) -> Array:
-        """The points (price, time) at parameters `x`, with shape (..., 2)."""
+        """The points (price, time) at parameters `x` within the knots, as an array of shape (..., 2)."""
         x = checks.reals("x", x, self.x[0], self.x[-1])
         return np.stack([price_at(self.price, self.x, x), price_at(self.time, self.x, x)], axis=-1)
 
     def uniform_distance(self, other: "Representation", up_to: float | None = None) -> float:
-        """The greatest distance between the two curves at one parameter, over all parameters ≤ `up_to`.
+        """The greatest Euclidean distance between the two curves at one parameter.
 
-        Both must start at the same parameter. By default the comparison ends where the shorter one does.
+        Parameters
+        ----------
+        other : Representation
+            It must start at the same parameter as this curve.
+        up_to : float, optional
+            The last parameter to compare. By default it is where the shorter curve ends.
+
+        Returns
+        -------
+        float
         """
         checks.instance("other", other, Representation, "a Representation")
         checks.require("other", other.x[0], other.x[0] == self.x[0], f"start at x = {self.x[0]}")
@@ -62,11 +88,22 @@ class Representation:
             return float(np.hypot(*(self(knots) - other(knots)).T).max())
 
     def reparametrise(self, new: ArrayLike, old: ArrayLike | None = None) -> "Representation":
-        """The same graph, traced so as to be at parameter new[i] where this curve is at old[i].
+        """The same graph, traced so as to be at the parameter new[i] where this curve is at old[i].
 
-        The change of parameter is linear in between. `old` is this curve's knots unless given. It must
-        run from the first knot to the last, and may repeat a value to make the curve pause.
+        Parameters
+        ----------
+        new : array_like
+            Strictly increasing parameters. The change of parameter is linear between them.
+        old : array_like, optional
+            By default the knots. It must run from the first knot to the last, and may repeat a value to
+            make the curve pause.
 
+        Returns
+        -------
+        Representation
+
+        Examples
+        --------
         >>> Representation([0, 4], [0, 1]).reparametrise([0, 1, 3], old=[0, 0.5, 1])(1)
         array([2. , 0.5])
         """
@@ -75,15 +112,15 @@ class Representation:
         ordered("old", old)
         ends = old[[0, -1]]
         checks.require("old", ends, ends == self.x[[0, -1]], f"run from {self.x[0]} to {self.x[-1]}")
-        old, new = _refine(old, new, self.x)
+        old, new = refine(old, new, self.x)
         price, time = self(old).T
-        return Representation(price, np.maximum.accumulate(time), _separate(new))
+        return Representation(price, np.maximum.accumulate(time), separate(new))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Representation, (self.price, self.time, self.x)
 
     def __repr__(self) -> str:
-        if len(self.x) <= 4:
+        if len(self.x) <= SHOWN_IN_FULL:
             return f"Representation({self.price.tolist()}, {self.time.tolist()}, x={self.x.tolist()})"
         return f"<Representation of {len(self.x):,} knots, x from {self.x[0]:.6g} to {self.x[-1]:.6g}>"
 
@@ -93,9 +130,14 @@ class Representation:
 class Cadlag:
     """A right-continuous path with left limits, linear between the points (value[i], time[i]).
 
-    A repeated time is a jump, from the first of its values to the last, so `Cadlag(g.price, g.time)` is
-    the close selection of a graph `g`. With no repeated time the path is continuous.
+    Parameters
+    ----------
+    value, time : array_like
+        Finite vectors of one length, and time does not decrease. A repeated time is a jump, from the first
+        of its values to the last. So `Cadlag(g.price, g.time)` is the close selection of a graph `g`.
 
+    Examples
+    --------
     >>> path = Cadlag([0, 1, 5, 5], [0, 1, 1, 2])
     >>> path(1), path.left_limit(1), path.closure.slice(1).tolist(), path.completed_graph.slice(1).tolist()
     (5.0, 1.0, [[1.0, 1.0], [5.0, 5.0]], [[1.0, 5.0]])
@@ -108,25 +150,36 @@ class Cadlag:
         value, time = columns(value=value, time=time)
         ordered("time", time)
         first, last = runs(time)
-        kept = np.zeros(len(time), bool)
-        kept[first] = True
-        kept[last] |= value[last] != value[first]
-        value, time = columns(value=value[kept], time=time[kept])
+        if len(first) < len(time):
+            kept = np.zeros(len(time), bool)
+            kept[first] = True
+            kept[last] |= value[last] != value[first]
+            value, time = columns(value=value[kept], time=time[kept])
         vars(self).update(value=value, time=time)
 
     @classmethod
     def steps(cls, value: ArrayLike, time: ArrayLike) -> "Cadlag":
-        """The path that jumps to value[i] at time[i] and stays there until the next time."""
+        """The piecewise constant path.
+
+        Parameters
+        ----------
+        value, time : array_like
+            The path jumps to value[i] at time[i], and stays there until the next time.
+
+        Returns
+        -------
+        Cadlag
+        """
         value, time = columns(value=value, time=time)
         ordered("time", time)
         return cls(value.repeat(2)[:-1], time.repeat(2)[1:])
 
-    def __call__(self, time: ArrayLike) -> Any:
-        """The value at each `time`."""
+    def __call__(self, time: ArrayLike) -> ScalarOrArray:
+        """The value at each `time` within the path's times, which at a jump is the one after it."""
         return self._at(time, "right")
 
-    def left_limit(self, time: ArrayLike) -> Any:
-        """The value just before each `time`."""
+    def left_limit(self, time: ArrayLike) -> ScalarOrArray:
+        """The value just before each `time` within the path's times."""
         return self._at(time, "left")
 
     @cached_property
@@ -135,80 +188,32 @@ class Cadlag:
         return Graph(self.value, self.time)
 
     @cached_property
-    def closure(self) -> ClosedSet:
-        """The closure of the graph: it holds both ends of each jump, and nothing between them."""
-        segments = chain(np.array([self.value, self.time]))
-        jumps = segments[1] == segments[3]
-        if not jumps.any():
-            return self.completed_graph
-        end = segments[[2, 3, 2, 3], -1:]
-        return Segments(np.hstack([segments[:, ~jumps], end]) if jumps[-1] else segments[:, ~jumps])
+    def closure(self) -> Polyline:
+        """The closure of the graph, which holds both ends of each jump and nothing between them.
 
-    def _at(self, time: ArrayLike, side: Literal["left", "right"]) -> Any:
+        It is a closed set that has `ohlc`, and for a continuous path it is a `Graph`.
+        """
+        jumps = self.time[1:] == self.time[:-1]
+        start = int(jumps[:1].any())  # a jump at the very start has no left limit for the graph to approach
+        kind = Closure if jumps[start:].any() else Graph
+        return kind(self.value[start:], self.time[start:])
+
+    def _at(self, time: ArrayLike, side: Literal["left", "right"]) -> ScalarOrArray:
         values = price_at(self.value, self.time, checks.reals("time", time, *self.time[[0, -1]]), side)
         return values if np.ndim(values) else float(values)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Cadlag, (self.value, self.time)
 
     def __repr__(self) -> str:
-        if len(self.time) <= 4:
+        if len(self.time) <= SHOWN_IN_FULL:
             return f"Cadlag({self.value.tolist()}, {self.time.tolist()})"
         return f"<Cadlag of {len(self.time):,} knots, time {self.time[0]:.6g} to {self.time[-1]:.6g}>"
 
 
-def compose(z: Cadlag, clock: Cadlag) -> Cadlag:
-    """Z∘X, the path t ↦ Z(X(t)), for a continuous `z` and a non-decreasing `clock` X.
-
-    >>> z, clock = Cadlag([0, 3, 1], [0, 1, 2]), Cadlag.steps([0, 2], [0, 1])
-    >>> compose(z, clock)
-    Cadlag([0.0, 0.0, 1.0], [0.0, 1.0, 1.0])
-    """
-    x, time = _knots(z, clock)
-    return Cadlag(z(x), time)
-
-
-def complete_compose(z: Cadlag, clock: Cadlag) -> Representation:
-    """Z•X, whose graph holds at time t every Z(x) with x in [X(t-), X(t)].
-
-    Its parameter is x + t, counted from the start, which increases even while the clock stands still.
-
-    >>> z, clock = Cadlag([0, 3, 1], [0, 1, 2]), Cadlag.steps([0, 2], [0, 1])
-    >>> complete_compose(z, clock).graph
-    Graph([0, 0, 3, 1], [0, 1, 1, 1])
-    """
-    x, time = _knots(z, clock)
-    with np.errstate(over="ignore"):
-        parameter = checks.reals("the clock's value plus time", (x - x[0]) + (time - time[0]))
-    return Representation(z(x), time, _separate(parameter))
-
-
-def _knots(z: Cadlag, clock: Cadlag) -> tuple[Array, Array]:
-    """The points (x, t) on the clock's completed graph at which either path bends."""
-    checks.instance("z", z, Cadlag, "a Cadlag")
-    checks.instance("clock", clock, Cadlag, "a Cadlag")
-    if (jumps := z.time[1:][z.time[1:] == z.time[:-1]]).size:
-        raise ValueError(f"z must be continuous, got a jump at {jumps[0]}")
-    ordered("clock", clock.value)
-    known = (z.time[0] <= clock.value) & (clock.value <= z.time[-1])
-    checks.require("clock", clock.value, known, f"stay where z is given, from {z.time[0]} to {z.time[-1]}")
-    return _refine(clock.value, clock.time, z.time)
-
-
-def _refine(x: Array, y: Array, knots: Array) -> tuple[Array, Array]:
-    """Give the rising polyline (x, y) a vertex at each of the sorted `knots` that it passes."""
-    knots = knots[(x[0] < knots) & (knots < x[-1])]
-    knots = knots[x[x.searchsorted(knots)] != knots]
-    places = x.searchsorted(knots)
-    # A new vertex must not round onto a neighbour's level, which would change the path at that very time.
-    below, above = y[places - 1], y[places]
-    levels = price_at(y, x, knots).clip(np.nextafter(below, above), np.nextafter(above, below))
-    return np.insert(x, places, knots), np.maximum.accumulate(np.insert(y, places, levels))
-
-
-def _separate(values: Array) -> Array:
-    """Make non-decreasing values increase strictly, moving each tie up to the next float."""
-    ranks = np.abs(values).view(np.int64) * np.where(values < 0, -1, 1)  # consecutive for consecutive floats
-    steps = np.arange(len(values))
-    ranks = np.maximum.accumulate(ranks - steps) + steps
-    return np.abs(ranks).view(float) * np.where(ranks < 0, -1, 1)
+def _at_knots(name: str, coordinate: Coordinate, x: ArrayLike | None) -> ArrayLike:
+    if not callable(coordinate):
+        return coordinate
+    if x is None:
+        raise TypeError(f"x must give the knots at which to evaluate the function {name}, got None")
+    return coordinate(columns(x=x)[0].copy())

@@ -1,21 +1,26 @@
-"""The open, high, low and close of a graph, and its excursions."""
+"""The open, high, low and close of a polyline, and what follows from them.
+
+A selection of a set picks one of its prices at each time. Here a polyline is its vertices `price` and `time`,
+and time does not decrease.
+"""
 
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from rcs._geometry.predicates import Index, Mask, along, share_between
+from rcs._geometry.predicates import Index, Mask, along, segments_meet_boxes, share_between
+from rcs._sets.base import ScalarOrArray
 from rcs._support.checks import Array
 
 
 class OHLC(NamedTuple):
-    """Four selections of a graph, as numbers or arrays."""
+    """The first, the highest, the lowest and the last price over a period, as numbers or arrays."""
 
-    open: Any
-    high: Any
-    low: Any
-    close: Any
+    open: ScalarOrArray
+    high: ScalarOrArray
+    low: ScalarOrArray
+    close: ScalarOrArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,16 +55,23 @@ class Excursions:
         return f"<{len(self):,} excursions, {self.proper.sum():,} of them proper>"
 
 
-def price_at(price: Array, time: Array, when: Any, side: Literal["left", "right"] = "right") -> Any:
+def price_at(price: Array, time: Array, when: Array, side: Literal["left", "right"] = "right") -> Array:
     """The polyline's price at times within its span. Where time stands still, `side` picks first or last."""
-    after = time.searchsorted(when, side)
-    before, after = np.maximum(after - 1, 0), np.minimum(after, len(time) - 1)
-    share = share_between(time[before], time[after], when)
-    return along(np.array([price[before], price[after]]), share)[0]
+    times = np.ravel(when)
+    # The last vertex up to each time for "right", and the first one from that time on for "left".
+    nearest = time.searchsorted(times, side) - (side == "right")
+    prices = price[nearest]
+    between = np.flatnonzero(time[nearest] != times)
+    before = nearest[between] - (side == "left")
+    share = share_between(time[before], time[before + 1], times[between])
+    prices[between] = along(np.array([price[before], price[before + 1]]), share)[0]
+    return prices.reshape(np.shape(when))
 
 
 def ohlc(price: Array, time: Array, start: Array, end: Array) -> OHLC:
-    opening, closing = price_at(price, time, start, "left"), price_at(price, time, end, "right")
+    """The four selections over each period [start, end]. The two arrays have one shape."""
+    opening = price_at(price, time, start, "left")
+    closing = price_at(price, time, end, "right")
     low, high = extremes(price, time.searchsorted(start.ravel()), time.searchsorted(end.ravel(), "right"))
     high = np.maximum(high.reshape(start.shape), np.maximum(opening, closing))
     low = np.minimum(low.reshape(start.shape), np.minimum(opening, closing))
@@ -68,11 +80,29 @@ def ohlc(price: Array, time: Array, start: Array, end: Array) -> OHLC:
 
 
 def excursions(price: Array, time: Array, min_size: float) -> Excursions:
+    """The vertical stretches that are longer than `min_size`."""
     first, last = runs(time)
-    high, low = np.maximum.reduceat(price, first), np.minimum.reduceat(price, first)
+    high = np.maximum.reduceat(price, first)
+    low = np.minimum.reduceat(price, first)
     with np.errstate(over="ignore"):
         large = high - low > min_size
     return Excursions(*(column[large] for column in (time[first], price[first], high, low, price[last])))
+
+
+def graph_hits_boxes(price: Array, time: Array, boxes: Array) -> Mask:
+    """Whether the connected polyline meets each box."""
+    # The vertices within a box's times are connected, so they cover every price between their extremes.
+    first = time.searchsorted(boxes[1], "left")
+    stop = time.searchsorted(boxes[3], "right")
+    low, high = extremes(price, first, stop)
+    hit = (first < stop) & (low <= boxes[2]) & (high >= boxes[0])
+    for ends in first, stop:  # that leaves the two segments that enter and leave those times
+        undecided = np.flatnonzero(~hit & (ends > 0) & (ends < len(time)))
+        if undecided.size:
+            end = ends[undecided]
+            segments = np.array([price[end - 1], time[end - 1], price[end], time[end]])
+            hit[undecided] = segments_meet_boxes(segments, boxes[:, undecided])
+    return hit
 
 
 def runs(values: Array) -> tuple[Index, Index]:
@@ -83,19 +113,24 @@ def runs(values: Array) -> tuple[Index, Index]:
 
 def extremes(values: Array, first: Index, stop: Index) -> tuple[Array, Array]:
     """The least and the greatest of each values[first:stop], which are inf and -inf if it is empty."""
-    low, high = np.full(first.shape, np.inf), np.full(first.shape, -np.inf)
+    low = np.full(first.shape, np.inf)
+    high = np.full(first.shape, -np.inf)
     if first.size == 1:
         window = values[first.item() : stop.item()]
         return low.clip(max=window.min(initial=np.inf)), high.clip(min=window.max(initial=-np.inf))
-    # Cut at every end. A window is then covered by two runs of 2**k blocks, for some k.
+    # Cut the values into blocks at every end. For some k, a window is then covered by the 2**k blocks
+    # at its start and the 2**k at its end. The extremes of all such runs are found by doubling.
     cuts = np.unique(np.concatenate([[0], first, stop], axis=None))
     first, stop = cuts.searchsorted(first), cuts.searchsorted(stop)
     starts = cuts[cuts < len(values)]
-    lows, highs, run = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts), 1
+    lows = np.minimum.reduceat(values, starts)
+    highs = np.maximum.reduceat(values, starts)
+    run = 1
     while lows.size:
         now = (stop - first) // run == 1
         low[now] = np.minimum(lows[first[now]], lows[stop[now] - run])
         high[now] = np.maximum(highs[first[now]], highs[stop[now] - run])
-        lows, highs = np.minimum(lows[:-run], lows[run:]), np.maximum(highs[:-run], highs[run:])
+        lows = np.minimum(lows[:-run], lows[run:])
+        highs = np.maximum(highs[:-run], highs[run:])
         run *= 2
     return low, high

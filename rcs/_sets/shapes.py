@@ -1,18 +1,20 @@
-"""Closed sets that can have an area: Shapely geometries, and many rectangles at once."""
+"""Closed sets made of Shapely geometries, which can have an area."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, final
+from typing import final
 
 import numpy as np
 import shapely
 from shapely import GeometryType
 
 from rcs._geometry.figure import Figure
-from rcs._geometry.predicates import Mask, overlap
-from rcs._geometry.tree import Tree
-from rcs._sets.closed import EMPTY, ClosedSet, Rectangle, within_limit
-from rcs._sets.graphs import Graph, Points, Segments
+from rcs._sets.arguments import within_limit
+from rcs._sets.base import ClosedSet
+from rcs._sets.graphs import Graph, Points
+from rcs._sets.rectangles import Boxes as Boxes
+from rcs._sets.rectangles import Rectangle
+from rcs._sets.unions import EMPTY
 from rcs._support import checks
 from rcs._support.checks import Array
 
@@ -32,6 +34,7 @@ class Shape(ClosedSet):
         lines = np.hstack([np.vstack([points, points]), _segments(members[dimensions == 1])])
         rings, owners = shapely.get_rings(members[dimensions == 2], return_index=True)
         is_shell = np.diff(owners, prepend=-1) > 0
+        # A shell must run anticlockwise, and a hole clockwise.
         rings = np.where(shapely.is_ccw(rings) == is_shell, rings, shapely.reverse(rings))
         return Figure(lines, _segments(rings))
 
@@ -45,59 +48,28 @@ class Shape(ClosedSet):
             return polygons
         return shapely.geometrycollections(self.members)
 
-    def _restrict(self, window: Rectangle) -> ClosedSet:
-        members = np.array(self.members, dtype=object)
-        polygons = members[shapely.get_dimensions(members) == 2]
-        frame = window._restrict(self.bounds).to_shapely()  # type: ignore[arg-type]
-        areas = from_shapely(shapely.GeometryCollection(list(shapely.intersection(polygons, frame))))
-        return areas | Segments(self._figure.lines)._restrict(window)
-
     def __repr__(self) -> str:
         if len(self.members) > 1:
             return f"<closed set of {len(self.members):,} geometries>"
         return f"<closed set {repr(self.members[0])[1:]}"
 
 
-@final
-@dataclass(frozen=True, eq=False, repr=False)
-class Boxes(ClosedSet):
-    """The union of bounded rectangles, which are the columns (low price, low time, high price, high time)."""
-
-    corners: Array
-
-    @property
-    def parts(self) -> tuple[ClosedSet, ...]:
-        return (self,) if self.corners.size else ()
-
-    @cached_property
-    def _figure(self) -> Figure:
-        return Figure.of_boxes(self.corners)
-
-    def _hits_boxes(self, boxes: Array) -> Mask:
-        hit = np.zeros(boxes.shape[1], bool)
-        for queries, _ in Tree(self.corners).overlaps(boxes):
-            hit[queries] = True
-        return hit
-
-    def _geometry(self) -> shapely.Geometry:
-        flat = (self.corners[:2] == self.corners[2:]).any(axis=0)
-        members = [*shapely.box(*self.corners[:, ~flat]), Segments(self.corners[:, flat]).to_shapely()]
-        return shapely.geometrycollections(simple_members(members))
-
-    def _restrict(self, window: Rectangle) -> ClosedSet:
-        box = window._boxes
-        return Boxes(self.corners[:, overlap(self.corners, box)].clip(box[[0, 1, 0, 1]], box[[2, 3, 2, 3]]))
-
-    def __repr__(self) -> str:
-        return f"<closed set of {self.corners.shape[1]:,} rectangles>"
-
-
 def from_shapely(geometry: shapely.Geometry) -> ClosedSet:
     """The points of any Shapely geometry, with x as price and y as time. Polygons are filled.
 
-    The result is a `Points`, a `Graph` or a `Rectangle` where it can be. A third coordinate is dropped,
-    and an invalid polygon is read as `shapely.make_valid` reads it, so one of no width is a line.
+    Parameters
+    ----------
+    geometry : shapely.Geometry
+        A third coordinate is dropped. An invalid polygon is read as `shapely.make_valid` reads it, so one
+        of no width is a line.
 
+    Returns
+    -------
+    ClosedSet
+        A `Points`, a `Graph` or a `Rectangle` where it can be.
+
+    Examples
+    --------
     >>> from_shapely(shapely.box(0, 0, 2, 1))
     Rectangle(price=(0, 2), time=(0, 1))
     >>> from_shapely(shapely.Polygon())
@@ -115,16 +87,14 @@ def from_shapely(geometry: shapely.Geometry) -> ClosedSet:
     dimension = shapely.get_dimensions(members).max()
     if dimension == 0:
         return Points(price, time)
-    if len(members) == 1 and dimension == 1 and (np.diff(time) >= 0).all():
+    if len(members) == 1 and dimension == 1 and (time[:-1] <= time[1:]).all():
         return Graph(price, time)
-    if len(members) == 1 and dimension == 2 and len(price) == 5 and len(set(price)) == len(set(time)) == 2:
-        box = Rectangle((price.min(), price.max()), (time.min(), time.max()))
-        if len(set(zip(price, time, strict=True))) == 4:
-            return box
+    if len(members) == 1 and dimension == 2 and _go_around_a_box(price, time):
+        return Rectangle((price.min(), price.max()), (time.min(), time.max()))
     return Shape(tuple(members))
 
 
-def simple_members(geometries: Any) -> np.ndarray:
+def simple_members(geometries: object) -> np.ndarray:
     """The points, lines and polygons in `geometries`, however deeply collected, without the empty ones."""
     members = shapely.get_parts(geometries)
     while (shapely.get_type_id(members) >= GeometryType.MULTIPOINT).any():
@@ -132,6 +102,18 @@ def simple_members(geometries: Any) -> np.ndarray:
     return members[~shapely.is_empty(members)]
 
 
+def polygons_in(geometries: object) -> np.ndarray:
+    """The `simple_members` that have an area."""
+    members = simple_members(geometries)
+    return members[shapely.get_dimensions(members) == 2]
+
+
+def _go_around_a_box(price: Array, time: Array) -> bool:
+    """Whether the vertices of a valid polygon are four corners on two prices and two times, and one again."""
+    return len(price) == 5 and len(set(price)) == len(set(time)) == 2
+
+
 def _segments(lines: np.ndarray) -> Array:
+    """The segments of Shapely lines or rings, in order."""
     points, owners = shapely.get_coordinates(lines, return_index=True)
     return np.vstack([points[:-1].T, points[1:].T])[:, owners[:-1] == owners[1:]]

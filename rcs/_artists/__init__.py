@@ -1,0 +1,1 @@
+"""The Matplotlib artists of a closed set."""

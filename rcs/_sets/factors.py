@@ -1,0 +1,79 @@
+"""An intersection of parts, as the sets with exact vertices that it comes from."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+
+from rcs._geometry.box_tree import BoxTree
+from rcs._geometry.figure import Figure
+from rcs._sets.base import ClosedSet, cut_from, extent_of, figure_of
+from rcs._sets.rectangles import Rectangle, from_corners
+from rcs._support.checks import Array
+
+_WHOLE_PLANE = np.array([-np.inf, -np.inf, np.inf, np.inf])
+_FEW_PAIRS = 9  # of parts are quicker to try than to search for
+
+
+@dataclass(frozen=True)
+class Factors:
+    """The intersection of the bounded `sets`, of which none is a rectangle or cut, with the box `window`."""
+
+    sets: tuple[ClosedSet, ...]
+    window: Array
+
+    @staticmethod
+    def of(*parts: ClosedSet) -> "Factors":
+        """The factors of the intersection of single parts, without repeats."""
+        sets: list[ClosedSet] = []
+        boxes = [_WHOLE_PLANE]
+        for part in parts:
+            for factor in cut_from(part) or (part,):
+                if isinstance(factor, Rectangle):
+                    boxes.append(extent_of(factor))
+                elif factor not in sets:
+                    sets.append(factor)
+        return Factors(tuple(sets), _common(boxes))
+
+    @cached_property
+    def hull(self) -> Array:
+        """A box that surely holds the intersection, which the box around its rounded vertices may not."""
+        return _common([self.window, *map(extent_of, self.sets)])
+
+    @property
+    def are_apart(self) -> bool:
+        """Whether the boxes around the factors show already that the intersection is empty."""
+        return bool((self.hull[:2] > self.hull[2:]).any())
+
+    def as_sets(self) -> tuple[ClosedSet, ...]:
+        """The factors as a cut part remembers them."""
+        return (*self.sets, from_corners(self.window))
+
+    def figures(self) -> list[Figure]:
+        """Figures with the same intersection. The window is among them if it cuts anything off."""
+        figures = [figure_of(each) for each in self.sets]
+        if not figures or (self.hull != _common([extent_of(each) for each in self.sets])).any():
+            figures.append(Figure.of_boxes(self.hull[:, None]))
+        return figures
+
+
+def neighbours(first: Sequence[ClosedSet], second: Sequence[ClosedSet]) -> Iterator[tuple[int, int]]:
+    """Yield the pairs of indices of single parts that may meet. The others surely do not."""
+    if len(first) * len(second) <= _FEW_PAIRS:
+        yield from product(range(len(first)), range(len(second)))
+        return
+    mine, theirs = (np.transpose([_hull(part) for part in parts]) for parts in (first, second))
+    for queries, found in BoxTree(theirs).overlaps(mine):
+        yield from zip(queries.tolist(), found.tolist(), strict=True)
+
+
+def _hull(part: ClosedSet) -> Array:
+    return Factors.of(part).hull if cut_from(part) else extent_of(part)
+
+
+def _common(boxes: Sequence[Array]) -> Array:
+    """The intersection of boxes. If it is empty, a low side comes out above its high side."""
+    sides = np.array(boxes)
+    return np.concatenate([sides[:, :2].max(axis=0), sides[:, 2:].min(axis=0)])
