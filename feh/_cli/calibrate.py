@@ -1,13 +1,18 @@
-"""`feh calibrate`."""
+"""`feh calibrate`, and the flags with which it and `feh price` turn a file into a market."""
 
 import argparse
-from pathlib import Path
-from typing import Any
+import dataclasses
+import os
+from collections.abc import Collection
+from typing import NamedTuple
 
 import feh
-from feh._cli import flags
+from feh._cli import flags, terminal
 from feh._cli.report import Report, check_outputs
-from feh._figures.markets import EURUSD
+from feh._files.market.fits import Fits, fit_records, holds_fits, parse_fits
+from feh._files.market.quotes import parse_quotes
+from feh._files.market.settings import GRIDS, Settings
+from feh._files.tables import dates, read_text, values
 from feh._market.conventions import CHOICES
 
 SUMMARY = "fit sigma, rho and gamma to the smile of each maturity"
@@ -23,8 +28,17 @@ or three or more strikes for each maturity:
   maturity,spot,r,q,strike,volatility
   0.25,100,4%,1%,95,21.5%
 
-The discount factors df_domestic and df_foreign may stand for r and q."""
+or a grid, with headings such as tenor,10P,25P,ATM,25C,10C. Flags give the spot,
+the rates or the maturity where the file does not. Fits that are written as CSV
+or JSON can be given to feh price --quotes."""
 
+_CONVENTIONS = {
+    "delta": "the delta of the wings; an adjusted one is net of the premium",
+    "atm": "the strike that is at the money",
+    "butterfly": "the mean of the wings, or the broker's strangle",
+}
+_READING = "maturity", "percent", "percent_rates", "grid"
+_MARKET = "spot", "r", "q"
 _COLUMNS = [
     ("tenor", "tenor", "s"),
     ("maturity", "maturity", ".4f"),
@@ -36,67 +50,102 @@ _COLUMNS = [
 ]
 
 
+class _Calibration(NamedTuple):
+    """Some `fits`, and the `conventions` that played a part in them."""
+
+    fits: Fits
+    conventions: dict[str, str]
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("quotes", type=flags.path, metavar="QUOTES.csv", help="the file of quotes")
-    flags.add_encoding(parser)
+    flags.add_market(parser, _MARKET, has_defaults=False)
+    flags.add_reading(parser)
     add_quote_arguments(parser)
     flags.add_output(parser, plot="the fitted smiles with the quotes")
 
 
 def run(args: argparse.Namespace) -> bool:
     check_outputs([args.output, args.plot], [args.quotes])
-    fits, conventions = fit_file(args.quotes, args)
-    title = "Fit of each smile. A residual is the model's volatility less the quoted one"
+    fits, conventions = _calibration(read_text(args.quotes, args.encoding), args)
+    smiles = fits.smiles if isinstance(fits, feh.SurfaceFit) else fits
+    title = (
+        "Fit of the surface, by the piece that ends at each maturity" if args.surface else "Fit of each smile"
+    )
+    title += ". A residual is the model's volatility less the quoted one"
     if conventions:
         title += "\nConventions: " + ", ".join(f"{name} {choice}" for name, choice in conventions.items())
     Report(
         title=title,
-        columns=_COLUMNS if any(fit.tenor for fit in fits) else _COLUMNS[1:],
+        columns=_COLUMNS if any(smile.tenor for smile in smiles) else _COLUMNS[1:],
         context={"conventions": conventions},
         name="fits",
-        records=[_record(fit) for fit in fits],
+        records=fit_records(fits),
     ).deliver(args)
     if args.plot:
-        from feh._figures import smiles, style
+        from feh._figures import smiles as figures
+        from feh._figures import style
 
-        style.save(args.plot, lambda: smiles.smiles(fits))
+        style.save(args.plot, lambda: figures.smiles(smiles))
     return True
 
 
-def fit_file(path: Path, args: argparse.Namespace) -> tuple[list[feh.Fit], dict[str, str]]:
-    """The fits to a file of quotes, and the conventions that played a part in them."""
-    quotes = feh.read_quotes(path, encoding=args.encoding)
-    conventions: dict[str, Any] = {}
-    if any(isinstance(smile, feh.FxQuotes) for smile in quotes):
-        conventions = {name: getattr(args, name) or CHOICES[name][0] for name in CHOICES}
-    try:
-        return feh.calibrate(quotes, **conventions), conventions
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
-
-
-def _record(fit: feh.Fit) -> dict[str, object]:
-    return {
-        "tenor": fit.tenor,
-        "maturity": fit.maturity,
-        **{name: getattr(fit.model, name) for name in EURUSD},
-        "quotes": len(fit.residuals),
-        "worst_residual": float(abs(fit.residuals).max()),
-        "strikes": fit.strikes.tolist(),
-        "volatilities": fit.volatilities.tolist(),
-        "residuals": fit.residuals.tolist(),
-    }
-
-
 def add_quote_arguments(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("conventions of FX quotes")
-    for name, choices in CHOICES.items():
-        group.add_argument(f"--{name}", choices=choices)
+    """Add the flags that say how to read a file of quotes, and how to fit it."""
+    group = parser.add_argument_group("quotes")
+    group.add_argument(
+        "--surface", action="store_true", default=None, help="fit one model to all the maturities"
+    )
+    for name, meaning in _CONVENTIONS.items():
+        group.add_argument(
+            f"--{name}", choices=CHOICES[name], help=f"{meaning} (default: {CHOICES[name][0]})"
+        )
+    group.add_argument(
+        "--maturity", type=_maturity, metavar="T", help="years, a tenor or a date, for quotes that have none"
+    )
+    for name, things in ("percent", "volatilities"), ("percent-rates", "rates"):
+        explained = f"whether {things} with no %% sign are in per cent"
+        group.add_argument(f"--{name}", action=argparse.BooleanOptionalAction, help=explained)
+    group.add_argument("--grid", choices=GRIDS, help="what the bare numbers along a grid are")
 
 
 def quote_flags_given(args: argparse.Namespace) -> list[str]:
-    return [f"--{name}" for name in CHOICES if getattr(args, name)]
+    """Those flags of `add_quote_arguments` that are on the command line."""
+    return _given(args, ["surface", *_CONVENTIONS, *_READING])
 
 
-def load_market(args: argparse.Namespace) -> list[feh.Fit] | feh.SurfaceFit:
-    return fit_file(args.quotes, args)[0]
+def load_market(args: argparse.Namespace) -> Fits:
+    """The fits that are stored in the file `args.quotes`, or else the fits to its quotes."""
+    content = read_text(args.quotes, args.encoding)
+    if holds_fits(content):
+        if idle := _given(args, [*_CONVENTIONS, *_READING]):
+            terminal.tell("warning", f"{args.quotes} holds fits, so {' and '.join(idle)} can play no part")
+        fits = parse_fits(content, os.fsdecode(args.quotes))
+        if isinstance(fits, feh.SurfaceFit) or not args.surface:
+            return fits
+    return _calibration(content, args, spare=_MARKET).fits
+
+
+def _calibration(content: str, args: argparse.Namespace, spare: Collection[str] = ()) -> _Calibration:
+    """Fit the quotes in `content`. The command has another use for the `spare` flags."""
+    settings = Settings(**{field.name: getattr(args, field.name) for field in dataclasses.fields(Settings)})
+    quotes = parse_quotes(content, os.fsdecode(args.quotes), settings, spare=spare)
+    conventions = {name: getattr(args, name) or CHOICES[name][0] for name in _CONVENTIONS}
+    calibrate = feh.calibrate_surface if args.surface else feh.calibrate
+    try:
+        fits = calibrate(
+            quotes, delta=conventions["delta"], atm=conventions["atm"], butterfly=conventions["butterfly"]
+        )
+    except ValueError as error:
+        raise ValueError(f"{args.quotes}: {error}") from None
+    by_strike = all(isinstance(smile, feh.StrikeQuotes) for smile in quotes)
+    return _Calibration(fits, {} if by_strike else conventions)
+
+
+def _given(args: argparse.Namespace, names: list[str]) -> list[str]:
+    return [f"--{name.replace('_', '-')}" for name in names if getattr(args, name) is not None]
+
+
+def _maturity(text: str) -> float | str:
+    """A date stays text until the valuation date is known."""
+    return text if dates.is_date(text) else flags.reader(values.years)(text)

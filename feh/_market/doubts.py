@@ -48,7 +48,7 @@ def _calendar_arbitrage(quotes: SmileQuotes, match: Match, earlier: Sequence[Sha
         falls = match.volatilities * math.sqrt(quotes.maturity) < smile(earlier, match.k).deviations
         if falls.any():
             strike = quotes.forward * math.exp(match.k[falls][0])
-            return f"total variance at the strike {strike:.6g} is less than at the maturity before (a calendar arbitrage)"
+            return f"total variance at the strike {strike:.6g} falls with time, which is a calendar arbitrage"
     return ""
 
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from feh._laws.piecewise import integral
 from feh._market.conventions import Conventions
 from feh._market.doubts import doubts
 from feh._market.matching import Match, Matcher
-from feh._market.quotes import SmileQuotes
+from feh._market.quotes import SmileQuotes, StrikeQuotes
 from feh._models import FastExcursionHeston
 from rcs import AccuracyWarning
 from rcs._support import checks
@@ -120,8 +121,22 @@ def match_aloud(matcher: Matcher, smile: SmileQuotes, tol: float) -> Match:
 
 
 def fit_of(smile: SmileQuotes, match: Match, model: FastExcursionHeston) -> Fit:
+    """The public record of a `match` to `smile`."""
     strikes = smile.forward * np.exp(match.k)
     return Fit(smile.maturity, smile.tenor, model, strikes, match.volatilities, match.residuals)
+
+
+def quotes_of(fit: Fit) -> StrikeQuotes:
+    """The quotes behind `fit`, by strike, so that they need no conventions."""
+    return StrikeQuotes(
+        maturity=fit.maturity,
+        tenor=fit.tenor,
+        spot=float(fit.model.spot),
+        r=float(integral(fit.model.r, fit.maturity)) / fit.maturity,
+        q=float(integral(fit.model.q, fit.maturity)) / fit.maturity,
+        strikes=fit.strikes,
+        volatilities=fit.volatilities,
+    )
 
 
 def named(maturity: float, tenor: str = "") -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from feh._laws.parameters import MAX_MATURITY, MAX_PRICE, MAX_RATE, MAX_SIGMA
+from feh._laws.limits import MAX_MATURITY, MAX_PRICE, MAX_RATE, MAX_SIGMA
 from rcs._support import checks
 
 MAX_STRIKES = 2_000

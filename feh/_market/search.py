@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from feh._laws.clocks import MAX_GAMMA
-from feh._laws.parameters import MAX_SIGMA
+from feh._laws.limits import MAX_GAMMA, MAX_SIGMA
 from feh._market.smile import Shape, smile
 from rcs._support.checks import Array
 
@@ -156,7 +155,7 @@ class _Problem:
 
 
 def _step(trial: _Trial, damping: float, lower: Array, upper: Array) -> Array:
-    """The damped Gauss-Newton step. A coordinate that would pass its bound stops there, and the rest adapt."""
+    """The damped Gauss-Newton step. A coordinate that would pass its bound stops there. The rest adapt."""
     normal = trial.jacobian.T @ trial.jacobian
     normal += (damping + 1e-15 * normal.trace() + 1e-300) * np.eye(3)
     downhill = -trial.residuals @ trial.jacobian

@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from feh._laws.clocks import MAX_GAMMA
-from feh._laws.parameters import MAX_SIGMA
+from feh._laws.limits import MAX_GAMMA, MAX_SIGMA
 from feh._transforms.black import time_value_volatility
 from rcs._support.checks import Array
 

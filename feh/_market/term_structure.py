@@ -17,12 +17,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize
 
-from feh._laws.parameters import MAX_MATURITY
+from feh._laws.limits import MAX_MATURITY
+from feh._laws.piecewise import Piecewise, value_at
 from feh._market.fits import Fit, named
 from feh._market.quotes import MIN_MATURITY
 from feh._market.search import nearest_shape
-from feh._market.smile import Shape, smile
-from feh._market.surface import SurfaceFit
+from feh._market.smile import Parameters, Shape, smile
+from feh._market.surface import PARAMETERS, SurfaceFit
 from feh._models import FastExcursionHeston
 from rcs import AccuracyWarning
 from rcs._support import checks
@@ -31,6 +32,8 @@ from rcs._support.checks import Array
 _PILLARS = np.array(
     [-0.6745, 0, 0.6745]
 )  # N(0.6745) = 0.75: the 25-delta put, the forward, the 25-delta call
+_LEAST_SIGMA = 1e-7  # below any that `calibrate` gives
+_ROUNDING = 1e-6  # of a fit that a spreadsheet has saved with fewer digits
 _TOLERANCE = 0.005  # in volatility, as in `calibrate`
 
 
@@ -129,14 +132,14 @@ class TermStructure:
             warnings.warn(message, AccuracyWarning, stacklevel=3)
         return FastExcursionHeston(
             spot=np.interp(maturity, times, [float(fit.model.spot) for fit in fits]),
-            r=shares @ [fit.model.r for fit in fits],
-            q=shares @ [fit.model.q for fit in fits],
+            r=shares @ [value_at(fit.model.r, fit.maturity) for fit in fits],
+            q=shares @ [value_at(fit.model.q, fit.maturity) for fit in fits],
             **nearest.shape.parameters(maturity)._asdict(),
         )
 
     def _node(self, fit: Fit) -> _Node:
         if fit not in self._nodes:
-            shape = shape_of(fit)
+            shape = _shape_of(fit)
             self._nodes[fit] = _Node(shape, np.array([_variance_at(pillar, shape) for pillar in _PILLARS]))
         return self._nodes[fit]
 
@@ -149,15 +152,24 @@ def sorted_fits(fits: Iterable[Fit] | Fit) -> list[Fit]:
     ordered = sorted((fit for fit in listed if isinstance(fit, Fit)), key=lambda fit: fit.maturity)
     if not ordered:
         raise ValueError("fits must hold at least one Fit, got none")
+    if any(isinstance(getattr(fit.model, name), Piecewise) for fit in ordered for name in PARAMETERS):
+        raise TypeError("fits must have constant parameters: give a SurfaceFit whole, and not its smiles")
     for earlier, later in pairwise(ordered):
         if earlier.maturity == later.maturity:
             raise ValueError(f"fits must differ in maturity, got two at {named(later.maturity, later.tenor)}")
     return ordered
 
 
-def shape_of(fit: Fit) -> Shape:
-    model = fit.model
-    return Shape.of(sigma=model.sigma, rho=model.rho, gamma=model.gamma, length=fit.maturity)
+def _shape_of(fit: Fit) -> Shape:
+    """The shape of a fit's smile, which must have some variance, and the forward for its mean."""
+    sigma, rho, gamma = (value_at(getattr(fit.model, name), fit.maturity) for name in Parameters._fields)
+    shape = Shape.of(sigma=sigma, rho=rho, gamma=gamma, length=fit.maturity)
+    if sigma < _LEAST_SIGMA or shape.leverage > 1 + _ROUNDING:
+        raise ValueError(
+            f"the fit at {named(fit.maturity, fit.tenor)} cannot be interpolated: that needs sigma of "
+            f"at least {_LEAST_SIGMA:g} and sigma × rho × gamma of at most 1, got {sigma=}, {rho=}, {gamma=}"
+        )
+    return shape
 
 
 def _variance_at(pillar: float, shape: Shape) -> float:

@@ -1,90 +1,149 @@
 """Files of quotes."""
 
-import math
-from typing import Any
+import os
+import warnings
+from collections.abc import Collection
 
-from feh._files.tables import values
-from feh._files.tables.reading import File, read_table
-from feh._files.tables.rows import Row
-from feh._market import FxQuotes, StrikeQuotes
+from feh._files.market.fits import holds_fits, parse_fits
+from feh._files.market.headings import names_of
+from feh._files.market.layouts import Layout, find_layout
+from feh._files.market.settings import SOURCES, Settings
+from feh._files.market.smiles import SmileBuilder
+from feh._files.tables import DateOrder, Day, File, Table, read_text
+from feh._market import SurfaceFit
+from feh._market.fits import quotes_of
+from feh._market.quotes import SmileQuotes
 
-_WINGS = {0.25: ("rr25", "bf25"), 0.10: ("rr10", "bf10")}
-_COLUMNS = {
-    "tenor": (),
-    "maturity": ("expiry", "t", "years", "time to maturity"),
-    "spot": ("s",),
-    "r": ("rd", "rate", "r domestic", "domestic rate"),
-    "q": ("rf", "dividend yield", "r foreign", "foreign rate"),
-    "df_domestic": ("dfd", "domestic df"),
-    "df_foreign": ("dff", "foreign df"),
-    "forward": ("fwd",),
-    "atm": ("atm vol", "atm volatility"),
-    **{
-        f"{kind}{delta}": (f"{kind}{delta}d", f"{delta}{kind}", f"{delta}d {kind}")
-        for kind in ("rr", "bf")
-        for delta in (25, 10)
-    },
-    "strike": ("k",),
-    "volatility": ("vol", "iv", "implied vol", "implied volatility"),
-}
+_MOST_NAMED = 10  # dead quotes in one message
 
 
-def read_quotes(path: File, *, encoding: str | None = None) -> list[FxQuotes | StrikeQuotes]:
-    """Read a CSV file of smiles, and return one for each maturity, the shortest first.
+def read_quotes(
+    path: File,
+    *,
+    encoding: str | None = None,
+    spot: float | None = None,
+    r: float | None = None,
+    q: float | None = None,
+    maturity: float | Day | None = None,
+    percent: bool | None = None,
+    percent_rates: bool | None = None,
+    grid: str | None = None,
+    valuation_date: Day | None = None,
+    date_order: DateOrder | None = None,
+) -> list[SmileQuotes]:
+    """Read a file of implied volatilities: FX quotes, an option chain, or a grid.
 
-    Every row gives `maturity` (or `tenor`), `spot`, `r` (or `df_domestic`) and `q` (or `df_foreign`, or
-    `forward`). It then has either `atm`, `rr25`, `bf25` and optionally `rr10`, `bf10`, or one `strike` and
-    its `volatility`. `encoding` is needed only for a legacy code page. A fault raises a `ValueError` that
-    names its row and column.
+    Parameters
+    ----------
+    path : str or path-like
+        A CSV file in one of the layouts of docs/quote-files.md. A file of fits gives the quotes that they
+        were fitted to, and `read_fits` gives its models.
+    encoding : str, optional
+        The code page of a file that is in neither Unicode nor Windows-1252.
+    spot, r, q : float, optional
+        The spot and the continuously compounded rates, for rows that lack them.
+    maturity : float, str or date, optional
+        The maturity of rows that lack one: years, a tenor such as "3M", or a date.
+    percent, percent_rates : bool, optional
+        Whether volatilities, and whether rates, are in per cent where they have no sign. By default they are
+        fractions, and one that is too large for a fraction is refused.
+    grid : {"call-delta", "put-delta", "strike", "moneyness"}, optional
+        What the bare numbers along a grid are.
+    valuation_date : date or str, optional
+        The day from which dates are counted, Actual/365, unless a column gives it.
+    date_order : {"dmy", "mdy"}, optional
+        How to read 03/04/2027, unless another date in the file settles it.
+
+    Returns
+    -------
+    list of FxQuotes, DeltaQuotes or StrikeQuotes
+        One for each maturity, the shortest first.
+
+    Raises
+    ------
+    ValueError
+        If a cell is wrong or ambiguous. The message names its row and column, and any flag that settles it:
+        the flag --percent-rates is the argument `percent_rates`, and so on.
+
+    Warns
+    -----
+    UserWarning
+        If a column or an argument is not used, or a dead quote is left out.
     """
-    smiles: dict[float, list[Row]] = {}
-    for row in read_table(path, _COLUMNS, text=["tenor"], encoding=encoding):
-        smiles.setdefault(row.positive(row.first("maturity", "tenor"), values.years), []).append(row)
-    return [_smile(maturity, smiles[maturity]) for maturity in sorted(smiles)]
+    settings = Settings(
+        spot=spot,
+        r=r,
+        q=q,
+        maturity=maturity,
+        percent=percent,
+        percent_rates=percent_rates,
+        grid=grid,
+        valuation_date=valuation_date,
+        date_order=date_order,
+    )
+    content = read_text(path, encoding)
+    return parse_quotes(content, os.fsdecode(path), settings)
 
 
-def _smile(maturity: float, rows: list[Row]) -> FxQuotes | StrikeQuotes:
-    first = rows[0]
-    market = _market(maturity, first)
-    for row in rows[1:]:
-        if "atm" in row or "atm" in first:
-            raise row.error(f"maturity {maturity:g} is already quoted in row {first.line}")
-        for name, value in _market(maturity, row).items():
-            if not math.isclose(value, market[name], rel_tol=1e-9, abs_tol=1e-12):
-                other = f"{market[name]:.10g} in row {first.line}, which has the same maturity"
-                raise row.error(f"{name} is {value:.10g} here but {other}")
+def parse_quotes(
+    content: str, file: str, settings: Settings, *, spare: Collection[str] = ()
+) -> list[SmileQuotes]:
+    """The smiles in the text of a file. The `spare` settings have another use, and may go unused here."""
+    given = [name for name in settings.given if name not in spare]
+    if holds_fits(content):
+        _warn_of_unused(file, given)
+        fits = parse_fits(content, file)
+        try:
+            return [quotes_of(fit) for fit in (fits.smiles if isinstance(fits, SurfaceFit) else fits)]
+        except ValueError as error:
+            raise ValueError(f"{file} holds fits without their quotes, so call read_fits: {error}") from None
 
-    kind: type[FxQuotes | StrikeQuotes]
-    fields: dict[str, Any] = {"tenor": first.text("tenor") if "tenor" in first else "", **market}
-    if first.first("atm", "strike") == "atm":
-        kind = FxQuotes
-        fields["atm"] = _volatility(first, "atm")
-        # A bare risk reversal or butterfly as large as the volatility itself is a percentage.
-        for name in ["rr25", "bf25", *(name for name in _WINGS[0.10] if name in first)]:
-            fields[name] = first.read(name, values.fraction, bare=fields["atm"])
-    else:
-        kind = StrikeQuotes
-        fields["strikes"] = [row.positive("strike") for row in rows]
-        fields["volatilities"] = [_volatility(row, "volatility") for row in rows]
-    try:
-        return kind(maturity=maturity, **fields)
-    except ValueError as error:
-        raise first.error(f"at maturity {maturity:g}, {error}") from None
-
-
-def _volatility(row: Row, column: str) -> float:
-    return row.positive(column, values.fraction, bare=values.BARE_VOLATILITY)
+    layout = find_layout(content, file, settings)
+    _refuse_several_markets(layout)
+    builder = SmileBuilder(list(layout.quotes()), settings)
+    smiles = builder.smiles()
+    left_out = "; ".join(builder.left_out[:_MOST_NAMED])
+    if len(builder.left_out) > _MOST_NAMED:
+        left_out += f"; and {len(builder.left_out) - _MOST_NAMED:,} more"
+    if not smiles:
+        raise ValueError(f"{file} has no smile of three live quotes, after leaving out {left_out}")
+    if left_out:
+        warnings.warn(f"{file}: leaving out {left_out}", stacklevel=3)
+    layout.table.warn_of_ignored(layout.unread)
+    _warn_of_unused(file, [name for name in given if _every_row_gives(name, layout)])
+    return smiles
 
 
-def _market(maturity: float, row: Row) -> dict[str, float]:
-    """Spot and the two rates. A discount factor or a forward, being free of conventions, outranks a rate."""
+def _every_row_gives(name: str, layout: Layout) -> bool:
+    if name == "maturity" and layout.down:
+        return True
+    columns = layout.maturity_columns if name == "maturity" else SOURCES[name]
+    return all(any(column in row for column in columns) for row in layout.table)
 
-    def rate(column: str) -> float:
-        if column in ("r", "q"):
-            return row.read(column, values.fraction, bare=values.BARE_RATE)
-        return -math.log(row.positive(column)) / maturity
 
-    spot, r = row.positive("spot"), rate(row.first("df_domestic", "r"))
-    foreign = row.first("df_foreign", "forward", "q")
-    q = r + rate(foreign) + math.log(spot) / maturity if foreign == "forward" else rate(foreign)
-    return {"spot": spot, "r": r, "q": q}
+def _warn_of_unused(file: str, names: list[str]) -> None:
+    if names:
+        warnings.warn(f"{file} gives {' and '.join(names)} itself, which outranks the argument", stacklevel=4)
+
+
+def _refuse_several_markets(layout: Layout) -> None:
+    """Refuse a file of several underlyings or days, whose smiles would be taken for one surface."""
+    table = layout.table
+    columns = names_of("underlying")
+    # Beside tenors, a column that is headed just "date" may hold their expiries.
+    counts_from_it = any(row.is_date(column) for row in table for column in layout.maturity_columns)
+    if counts_from_it or table.headings.get("valuation_date", "").lower() != "date":
+        columns.append("valuation_date")
+    for column in columns:
+        _refuse_several(table, column)
+
+
+def _refuse_several(table: Table, column: str) -> None:
+    rows = [row for row in table if column in row]
+    distinct = {row.cells[column].upper(): row for row in reversed(rows)}
+    if column == "valuation_date" and len(distinct) > 1:  # times of day may differ
+        distinct = {str(row.parsed(column, row.notation.calendar.date)): row for row in distinct.values()}
+    if len(distinct) > 1:
+        first, second = sorted(distinct.values(), key=lambda row: row.line)[:2]
+        differ = f"{second.cells[column]!r} differs from {first.cells[column]!r} in row {first.line}"
+        raise second.error(f"{differ}: keep the quotes of one underlying on one day", column)

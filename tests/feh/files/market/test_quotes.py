@@ -4,7 +4,7 @@ import pickle
 import pytest
 
 from feh import FxQuotes, StrikeQuotes, read_quotes
-from feh._files.tables import reading
+from feh._files.tables import decoding, records
 
 HEADER = "tenor,spot,r,q,atm,rr25,bf25\n"
 CLEAN = HEADER + "1M,1.125,4.25%,-0.5%,7.5%,0.25%,0.17%\n6M,1.125,4%,0%,8%,-0.4%,0.2%\n"
@@ -99,9 +99,9 @@ def test_strike_rows_are_grouped_by_maturity(saved):
         ("\n".join(LINES[1:]), "has no header"),
         (" \n", "is empty"),
         (b"PK\x03\x04" + bytes(50), "save the sheet as CSV"),
-        ("\n" * (reading.MAX_LINES + 1), "more than the limit of 100,000"),
+        ("\n" * (records.MAX_LINES + 1), "more than the limit of 100,000"),
         (HEADER + "1" * 20_000, "row 2: longer than the limit"),
-        (bytes(reading.MAX_BYTES + 1), "larger than the limit of 10 MB"),
+        (bytes(decoding.MAX_BYTES + 1), "larger than the limit of 10 MB"),
     ],
     ids=lambda value: value[-25:] if isinstance(value, str) else "bytes",
 )

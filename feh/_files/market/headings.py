@@ -1,0 +1,121 @@
+"""The headings of a quote file, and what each says about its column."""
+
+import re
+from typing import NamedTuple
+
+from feh._files.tables import values
+
+# Each standard name with its synonyms. A file may have only one column of each.
+COLUMNS = {
+    "tenor": (),
+    "maturity": ("expiry", "t", "years", "time to maturity"),
+    "spot": ("s",),
+    "r": ("rd", "rate", "r domestic", "domestic rate"),
+    "q": ("rf", "dividend yield", "r foreign", "foreign rate"),
+    "df_domestic": ("dfd", "domestic df"),
+    "df_foreign": ("dff", "foreign df"),
+    "forward": ("fwd",),
+    "atm": ("atm vol", "atm volatility"),
+    "strike": ("k",),
+    "volatility": ("vol", "iv", "implied vol", "implied volatility"),
+    "delta": (),
+    "moneyness": (),
+    "valuation_date": ("date", "quote date"),
+}
+
+# Vendors' names for the same things, the most trusted first. Their files often have several of them, and the
+# first that a row fills is read.
+_ALTERNATIVES = {
+    "maturity": """expiry_date expiration expiration_date expire_date maturity_date exp_date exdate exp ttm
+        tte tau t_years year_fraction time_to_expiry time_to_expiration days dte days_to_expiry
+        days_to_expiration days_to_maturity""",
+    "tenor": "term period pillar",
+    "spot": """spot_price spot_rate fx_spot s0 underlying_price underlying_last underlying_close
+        active_underlying_price stock_price index_price""",
+    "r": """r_dom dom_rate rate_dom rate_domestic domestic domestic_interest_rate ir_dom ccy2_rate
+        quote_rate term_rate risk_free_rate risk_free rf_rate rfr interest_rate zero_rate""",
+    "q": """r_for for_rate rate_for rate_foreign foreign foreign_interest_rate ir_for ccy1_rate base_rate
+        div_yield dividend_rate dividend div""",
+    "df_domestic": "df_dom dom_df domestic_discount_factor discount_factor df",
+    "df_foreign": "df_for for_df foreign_discount_factor",
+    "forward": "forward_price forward_rate fwd_price fwd_rate outright",
+    "strike": "strike_price strikes exercise_price",
+    "option": "option_type call_put put_call cp_flag cp right type option",
+    "underlying": "pair currency_pair ccy_pair underlying_symbol act_symbol",
+}
+_SPELLINGS = {meaning: names.split() for meaning, names in _ALTERNATIVES.items()}
+_BY_KEYWORD = {values.keyword(name): name for names in _SPELLINGS.values() for name in names}
+
+TEXT = ["tenor", *_SPELLINGS["tenor"], *_SPELLINGS["option"], *_SPELLINGS["underlying"]]
+
+_WORD = re.compile(  # the words of the likes of "25D Call Vol (bid)", with or without gaps between them
+    r"""(?P<number>-?[0-9]{0,20}[.,]?[0-9]{1,20})
+    | (?P<volatility>implied|impl|imp|volatility|vols?|ivol|iv|sigma)
+    | (?P<atm>atm(f|s(?!igma))?|atthemoney|dns)
+    | (?P<rr>riskreversal|riskrev|rr)
+    | (?P<bf>butterfly|bfly|bf|fly|strangle|stg|str)
+    | (?P<bid>bid) | (?P<ask>ask|offer) | (?P<mid>mid|market|mark)
+    | (?P<call>calls?|c) | (?P<put>puts?|p) | (?P<delta>delta|d|δ|∆)
+    | (?P<gap>[^\w%]|_)""",
+    re.VERBOSE,
+)
+_SIDES = {"bid", "ask", "mid"}
+
+
+class Label(NamedTuple):
+    """What a heading such as "25D Call", or such a cell, says is quoted.
+
+    `kind` is "atm", "rr", "bf", "call", "put" or "volatility". It is "delta" for the likes of "25D", and
+    "number" for a bare number, unless its column makes that a "strike" or "moneyness".
+    `side` is "bid", "ask" or "mid".
+    """
+
+    kind: str
+    number: float | None = None
+    side: str = "mid"
+
+
+def names_of(meaning: str) -> list[str]:
+    """The names of the columns that may give `meaning`, the most trusted first."""
+    return [meaning, *_SPELLINGS.get(meaning, ())]
+
+
+def label(text: str, decimal: str = ".") -> Label | None:
+    """What `text` says is quoted, if it says that. `decimal` is the file's decimal mark.
+
+    >>> label("25D RR"), label("put_iv_bid"), label("Bid")
+    (Label(kind='rr', number=25.0, side='mid'), Label(kind='put', number=None, side='bid'), None)
+    """
+    plain = re.sub(r"(?<=\w)-", " ", values.plain(text)).replace("%", "")
+    words = list(_WORD.finditer(plain))
+    if "".join(word[0] for word in words) != plain:
+        return None
+    found = {word.lastgroup or "" for word in words}
+    numbers = [word[0] for word in words if word.lastgroup == "number"]
+    kinds = found & {"atm", "rr", "bf", "call", "put"}
+    if len(kinds) > 1 or len(numbers) > 1:
+        return None
+    side = min(found & _SIDES, default="mid")
+    if kinds == {"atm"}:
+        return Label("atm", None, side)
+    if numbers:
+        kind = min(kinds, default="delta" if "delta" in found else "number")
+        return Label(kind, values.number(numbers[0], decimal or ".", thousands=True), side)
+    if "volatility" in found and found.isdisjoint({"rr", "bf", "delta"}):
+        return Label(min(kinds, default="volatility"), None, side)
+    return None
+
+
+def recognise_words(heading: str) -> str | None:
+    """The name of a column that is not among `COLUMNS`. A bare number is passed over, since data has them."""
+    if name := _BY_KEYWORD.get(values.keyword(heading)):
+        return name
+    found = label(heading)
+    return values.plain(heading) if found and found.kind not in ("number", "delta") else None
+
+
+def recognise_anything(heading: str) -> str | None:
+    """The name of any column of a grid, whose header is then the first of the fullest rows."""
+    if re.search(r"[;\t|]", heading):  # the row was split at the wrong separator
+        return None
+    return recognise_words(heading) or values.plain(heading) or "first"

@@ -1,0 +1,116 @@
+"""What the caller says about a quote file, and the market and volatilities that a row then gives."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from feh._files.market.headings import names_of
+from feh._files.tables import DateOrder, Day, Row, values
+from rcs._support import checks
+
+GRIDS = "call-delta", "put-delta", "strike", "moneyness"
+
+# The columns that may give each part of the market. A discount factor or a forward, being free of
+# conventions, outranks a rate.
+SOURCES = {
+    "maturity": [*names_of("maturity"), *names_of("tenor")],
+    "spot": names_of("spot"),
+    "r": [*names_of("df_domestic"), *names_of("r")],
+    "q": [*names_of("df_foreign"), *names_of("forward"), *names_of("q")],
+}
+
+# Where volatilities are in per cent with no sign, a rate such as 0.25 may well be too.
+_BARE_RATE_BESIDE_PERCENTAGES = 0.2
+
+
+class Market(NamedTuple):
+    """The spot and the two rates, continuously compounded, at one maturity."""
+
+    spot: float
+    r: float
+    q: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The arguments of `read_quotes` that bear on the meaning of a file."""
+
+    spot: float | None = None
+    r: float | None = None
+    q: float | None = None
+    maturity: float | Day | None = None
+    percent: bool | None = None
+    percent_rates: bool | None = None
+    grid: str | None = None
+    valuation_date: Day | None = None
+    date_order: DateOrder | None = None
+
+    def __post_init__(self) -> None:
+        for name in self.given:
+            if name != "maturity" or not isinstance(self.maturity, Day):
+                check = checks.real if name in ("r", "q") else checks.positive
+                object.__setattr__(self, name, check(name, getattr(self, name)))
+        for name in "percent", "percent_rates":
+            if getattr(self, name) is not None:
+                checks.flag(name, getattr(self, name))
+        if self.grid is not None:
+            checks.choice("grid", self.grid, GRIDS)
+
+    @property
+    def given(self) -> list[str]:
+        """The parts of the market that the caller gave, for rows that lack them."""
+        return [name for name in SOURCES if getattr(self, name) is not None]
+
+    def years(self, row: Row, columns: list[str]) -> float:
+        """The maturity of `row`, from the first of `columns` that it fills. A past date is negative."""
+        filled = [column for column in columns if column in row]
+        if not filled and isinstance(self.maturity, Day):
+            try:
+                return row.years_until(str(self.maturity))
+            except ValueError as error:
+                raise ValueError(f"maturity {str(self.maturity)!r} {error}") from None
+        if not filled:
+            return self._in_place_of("maturity", row)
+        has_today = self.valuation_date is not None or row.notation.valuation_dates
+        usable = [column for column in filled if has_today or not row.is_date(column)]
+        return row.parsed((usable or filled)[0], row.years_until)
+
+    def market(self, row: Row, maturity: float) -> Market:
+        """The spot and the rates of `row`."""
+        spot_column = _source("spot", row)
+        spot = row.positive(spot_column) if spot_column else self._in_place_of("spot", row)
+        r = self._rate("r", row, maturity)
+        foreign = _source("q", row)
+        if foreign in names_of("forward"):
+            return Market(spot, r, r - (math.log(row.positive(foreign)) - math.log(spot)) / maturity)
+        return Market(spot, r, self._rate("q", row, maturity))
+
+    def volatility(self, row: Row, column: str, bare: float = values.BARE_VOLATILITY) -> float:
+        """A volatility or a spread of two. With no sign and no setting, it is refused from `bare` up."""
+        return _fraction(row, column, bare, self.percent, "percent")
+
+    def _rate(self, name: str, row: Row, maturity: float) -> float:
+        column = _source(name, row)
+        if not column:
+            return self._in_place_of(name, row)
+        if column not in names_of(name):
+            return -math.log(row.positive(column)) / maturity
+        bare = _BARE_RATE_BESIDE_PERCENTAGES if self.percent else values.BARE_RATE
+        return _fraction(row, column, bare, self.percent_rates, "percent-rates")
+
+    def _in_place_of(self, name: str, row: Row) -> float:
+        value: float | None = getattr(self, name)
+        if value is None:
+            raise row.error(row.fault or f"a value is needed in column {name}, or from --{name}")
+        return value
+
+
+def _source(name: str, row: Row) -> str:
+    """The column from which `row` gives this part of the market, or ""."""
+    return next((column for column in SOURCES[name] if column in row), "")
+
+
+def _fraction(row: Row, column: str, bare: float, percent: bool | None, flag: str) -> float:
+    remedy = f"write the % sign, or give --{flag} or --no-{flag}"
+    limit = bare if percent is None else math.inf
+    return row.fraction(column, bare=limit, percent=bool(percent), remedy=remedy)
