@@ -58,6 +58,9 @@ class Estimate:
     `numpy.asarray` and functions such as `numpy.exp` see only the value. Two estimates are `==` if their
     values, errors and methods are all the same.
 
+    Arithmetic with a pandas column goes by position, and gives an estimate. A column that is assigned an
+    array of estimates holds their values. Write `column = column * estimate`, since pandas refuses `*=`.
+
     Parameters
     ----------
     value : float or array
@@ -111,6 +114,20 @@ class Estimate:
     def size(self) -> int:
         """The number of entries of the value."""
         return np.size(self.value)
+
+    @property
+    def T(self) -> "Estimate":
+        """The estimate with its axes in reverse order."""
+        return Estimate(np.transpose(self.value), np.transpose(self.error), self.method)
+
+    def reshape(self, *shape: int | tuple[int, ...]) -> "Estimate":
+        """The same entries in another `shape`, which is given as to `numpy.ndarray.reshape`."""
+        value = np.asarray(self.value).reshape(*shape)
+        return Estimate(value, np.reshape(self.error, value.shape), self.method)
+
+    def ravel(self) -> "Estimate":
+        """The same entries on one axis."""
+        return self.reshape(-1)
 
     def sum(self, axis: Axis = None, **options: object) -> "Estimate":
         """The sum along `axis`, with the `options` of `numpy.sum`. Its error is the sum of the errors."""
@@ -190,6 +207,9 @@ class Estimate:
             raise TypeError(f"an Estimate of shape {self.shape} is not one number: use its .value")
         return self.value
 
+    def __int__(self) -> int:
+        return int(float(self))
+
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> np.ndarray:
         return np.array(self.value, dtype=dtype)
 
@@ -208,7 +228,11 @@ class Estimate:
         return Estimate, (self.value, self.error, self.method)
 
     def __format__(self, spec: str) -> str:
-        return format(self.value, spec) if spec else repr(self)
+        if not spec:
+            return repr(self)
+        if not self.shape:
+            return format(self.value, spec)
+        return np.array2string(self.value, formatter={"float": lambda each: format(each, spec)})
 
     def __repr__(self) -> str:
         if not self.shape:

@@ -113,6 +113,14 @@ def test_reductions():
     assert (table.shape, table.ndim, table.size, len(table[:1]), half.ndim) == ((2, 2), 2, 4, 1, 0)
 
 
+def test_each_entry_keeps_its_error_in_another_shape():
+    table = Estimate([[1, 2, 3], [4, 5, 6]], [[0.1, 0.2, 0.3], [0.4, 0.5, 0.6]], "m")
+    assert table.T[2, 0] == table.reshape(3, 2)[1, 0] == table.reshape((-1, 1))[2, 0] == table[0, 2]
+    assert table.ravel() == Estimate(range(1, 7), np.arange(1, 7) / 10, "m")
+    assert half.ravel().reshape(()) == half.T == half
+    assert type(np.reshape(table, 6)) is type(np.transpose(table)) is np.ndarray
+
+
 def test_signs_comparisons_and_rounding():
     assert abs(prices) == Estimate([2, 1], prices.error, "solver")
     assert -(+prices) == Estimate([-2, 1], prices.error, "solver")
@@ -120,6 +128,7 @@ def test_signs_comparisons_and_rounding():
     assert (prices > half).tolist() == (prices == [2, 2]).tolist() == [True, False]
     assert max(prices) == prices[prices > 0][0] == sorted(prices)[1]
     assert (round(half * 3.3), round(half / 3, 2), bool(half), bool(0 * half)) == (2, 0.17, True, False)
+    assert (int(half * 3.9), int(half * -3.9)) == (1, -1)
     assert (round(prices / 3).tolist(), round(prices / 3, 1).tolist()) == ([1, 0], [0.7, -0.3])
 
 
@@ -149,6 +158,7 @@ def test_numpy_and_matplotlib_see_the_values():
 
 def test_how_an_estimate_prints():
     assert (f"{half:.2f}", f"{half}") == ("0.50", "Estimate(0.5 ± 0.12, 'solver')")
+    assert (f"{half:>6.1%}", f"{prices:+.1f}") == (" 50.0%", "[+2.0 -1.0]")
     assert repr(prices) == "Estimate([ 2. -1.] ± at most 0.5, 'solver')"
     assert repr(prices[:0]) == "Estimate([] ± at most 0, 'solver')"
 
