@@ -41,7 +41,9 @@ _PLAIN_SPELLINGS = [
     re.compile(rf"{_DAY}{_GAP}{_MONTH_NAME}{_GAP}{_YEAR}"),
     re.compile(rf"{_MONTH_NAME}{_GAP}{_DAY}[-/., ]{{1,2}}{_YEAR}"),
 ]
-_EITHER_ORDER = re.compile(rf"(?P<first>\d\d?)([-/.]) ?(?P<second>\d\d?)\2 ?{_YEAR}")
+_EITHER_ORDER = re.compile(  # within a longer cell too, but not as the end of 2027-03-01 or of a trade's name
+    rf"(?<![\w/.-])(?P<first>\d\d?)([-/.]) ?(?P<second>\d\d?)\2 ?{_YEAR}(?![\d/-])"
+)
 
 # A spreadsheet cell that has lost its format shows the days since this one. The pattern spans 1982 to 2091.
 _SERIAL_EPOCH = datetime.date(1899, 12, 30)

@@ -27,6 +27,11 @@ class Column:
     name: str = ""
     unit: str = ""
 
+    @property
+    def is_loose(self) -> bool:
+        """Whether the heading is a name and one more word, as in "Spot price", which may change its sense."""
+        return units.is_noun(self.unit) and self.heading.endswith(self.unit)
+
     @functools.cached_property
     def suffix(self) -> str:
         """What the unit puts after each bare number in the column."""
@@ -56,12 +61,15 @@ class Vocabulary:
     def __init__(
         self,
         synonyms: Mapping[str, Collection[str]],
+        text: Collection[str],
         recognise: Recogniser | None,
         paired: Collection[str],
-        ignore: Collection[str],
+        ignore: Collection[str] | None,
     ) -> None:
         self.paired = paired
-        self._ignored = {values.keyword(heading) for heading in ignore}
+        self._text = text
+        self._ignored = {values.keyword(heading) for heading in ignore or ()}
+        self.remedy_for_twins = "remove one" if ignore is None else "pass one over with --ignore"
         self.standard_names = list(synonyms)
         self._names = {values.keyword(alias): name for name in synonyms for alias in (name, *synonyms[name])}
         self._recognise = recognise or (lambda _: None)
@@ -81,7 +89,10 @@ class Vocabulary:
         if name and name == self._listed(tail):  # a name with its symbol, as in "Strike (K)"
             return Column(heading, name)
         if tail and units.suffix(tail) is not None and (name := name or self._recognised(stem)):
-            return Column(heading, name, tail)
+            column = Column(heading, name, tail)
+            is_another = name in self._text or values.keyword(tail) in ("currency", "ccy")
+            if not (column.is_loose and is_another):  # as "Trade date" and "Strike currency" are
+                return column
         return Column(heading, self._recognised(heading))
 
     def _listed(self, heading: str) -> str:
@@ -112,7 +123,7 @@ def find_header(lines: Sequence[str], file: str, vocabulary: Vocabulary) -> Head
         )
     if any(header.record.cells[MAX_COLUMNS:]):
         raise ValueError(f"{file} has more than the limit of {MAX_COLUMNS:,} columns")
-    return _without_twins(header, file, vocabulary.paired)
+    return _without_twins(header, file, vocabulary)
 
 
 def with_units(header: Header, record: Record, file: str, text: Collection[str]) -> Header | None:
@@ -138,15 +149,23 @@ def with_units(header: Header, record: Record, file: str, text: Collection[str])
     return dataclasses.replace(header, columns=columns)
 
 
-def _without_twins(header: Header, file: str, paired: Collection[str]) -> Header:
-    """Refuse two columns of one name, but rename the second if the name is `paired`."""
+def _without_twins(header: Header, file: str, vocabulary: Vocabulary) -> Header:
+    """Refuse two columns of one name, but rename the second if the name is paired.
+
+    Beside "Strike", a loose heading such as "Strike date" names something else.
+    """
+    exact = {column.name for column in header.columns if not column.is_loose}
     headings: dict[str, str] = {}
     columns = []
     for column in header.columns:
-        name = f"second {column.name}" if column.name in headings and column.name in paired else column.name
+        if column.is_loose and column.name in exact:
+            columns.append(Column(column.heading))
+            continue
+        is_second = column.name in headings and column.name in vocabulary.paired
+        name = f"second {column.name}" if is_second else column.name
         if name in headings:
-            twins = f"{headings[name]!r} and {column.heading!r}"
-            raise ValueError(f"{file}, row {header.record.line}: {twins} both name the column {column.name}")
+            twins = f"{headings[name]!r} and {column.heading!r} both name the column {column.name}"
+            raise ValueError(f"{file}, row {header.record.line}: {twins}: {vocabulary.remedy_for_twins}")
         if name:
             headings[name] = column.heading
         columns.append(dataclasses.replace(column, name=name))

@@ -81,7 +81,7 @@ def parse_table(
     text: Collection[str] = (),
     recognise: Recogniser | None = None,
     paired: Collection[str] = (),
-    ignore: Collection[str] = (),
+    ignore: Collection[str] | None = None,
     valuation_date: Day | None = None,
     date_order: DateOrder | None = None,
 ) -> Table:
@@ -100,14 +100,14 @@ def parse_table(
     paired
         Columns that may come twice, as on the two sides of an option chain. The second is "second <name>".
     ignore
-        Headings whose columns are passed over in silence.
+        Headings whose columns are passed over in silence, or None if the user has no way to name any.
     valuation_date, date_order
         The day from which dates are counted, and whether 03/04/2027 is "dmy" or "mdy".
     """
     calendar = dates.stated_calendar(valuation_date, date_order)
     synonyms = {**columns, VALUATION_DATE: (*_VALUATION_DATE_SYNONYMS, *columns.get(VALUATION_DATE, ()))}
     lines = split_lines(content, file)
-    header = find_header(lines, file, Vocabulary(synonyms, recognise, paired, ignore))
+    header = find_header(lines, file, Vocabulary(synonyms, text, recognise, paired, ignore))
     header, records = _body(lines, header, file, text)
     if not records:
         raise ValueError(f"{file} has no rows under its header in row {header.record.line}")

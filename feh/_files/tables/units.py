@@ -26,9 +26,11 @@ _SUFFIXES = {  # by the pattern of a word: what it puts after a number
     "mm|mn|mio|mln|millions?": "mm",
     "bn|billions?": "bn",
 }
-_NEUTRAL_WORD = re.compile(  # these leave a number as it is
-    r"y|yrs?|years?|in|per|p|a|pa|annum|annual|annualised|annualized|calendar|cont|continuous|vol|decimal"
-    r"|fraction|number|price|level|rate|units?|ccy|currency|amount|tenor|date|text|dd|mmm|yy|yyyy|[$€£¥]"
+# These leave a number as it is.
+_NOUN = re.compile(r"vol|number|price|level|rate|units?|ccy|currency|amount|tenor|date|text")
+_NEUTRAL_WORD = re.compile(
+    r"y|yrs?|years?|in|per|p|a|pa|annum|annual|annualised|annualized|calendar|cont|continuous|decimal"
+    rf"|fraction|dd|mmm|yy|yyyy|[$€£¥]|{_NOUN.pattern}"
 )
 _DATE_FORMAT = re.compile(r"[dmy]+([-/.])[dmy]+\1[dmy]+", re.IGNORECASE)
 _QUANTITY = re.compile(r"[+-]?[\d.,]+\s?(%|[^\W\d_]+)")
@@ -57,6 +59,11 @@ def implied_suffix(heading: str) -> str:
     """The suffix of a unit that is part of a column's very name, as in "% vol" or "days to expiry"."""
     suffixes = (_suffix_of_word(word) for word in _words(heading) if len(word) > 1 or word == "%")
     return next((found for found in suffixes if found in ("%", "d")), "")
+
+
+def is_noun(unit: str) -> bool:
+    """Whether `unit` only says what kind of thing a column holds, as "price" and "date" do."""
+    return bool(_NOUN.fullmatch(unit.lower()))
 
 
 def is_quantity(heading: str) -> bool:

@@ -13,6 +13,7 @@ from feh._files.trades.kinds import Kind
 
 _SIDES = "lower", "upper"
 _UNTIL = re.compile(r"\s(?:until|to)\s", re.IGNORECASE)
+_GEOMETRY = re.compile(r"(point|linestring|polygon|geometrycollection)\s*\(", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,11 @@ class Step:
     level: float
     start: float
     end: float
+
+
+def has_geometry(text: str) -> bool:
+    """Whether a shape in well-known text (WKT) begins anywhere in `text`."""
+    return bool(_GEOMETRY.search(text))
 
 
 def levels(row: Row, kind: Kind, maturity: float) -> dict[str, object]:

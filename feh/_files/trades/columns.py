@@ -10,7 +10,7 @@ NAMES = {"name": ("trade name",), "id": ("trade id",), **_alone("trade, deal id,
 
 # These describe a trade in words, such as "up-and-out", "call" or "sell".
 TYPES = _alone(
-    """type, contract, product, instrument, kind, structure, trade type, contract type, product type,
+    """type, contract, product, instrument, kind, trade type, contract type, product type,
     instrument type, payoff type"""
 )
 OPTIONS = {"option": ("call/put", "put/call", "cp", "pc", "cp flag"), "option type": ()}
@@ -38,7 +38,10 @@ CURRENCIES = {
 }
 PAY = {"pay": ("pay at", "payment at", "paid at", "payout timing", "payment timing", "rebate timing")}
 
-WORDS = NAMES | DESCRIPTIONS | PAIRS | CURRENCIES | PAY | {"region": ("wkt", "test set")}
+WORDS = NAMES | DESCRIPTIONS | PAIRS | CURRENCIES | PAY
+
+# In a file with no geometry in it, "Region" is a part of the world.
+REGION = {"region": ("wkt", "test set", "barrier region")}
 
 NUMBERS = {
     "strike": ("k", "strike price", "strike rate", "exercise price"),
@@ -57,12 +60,15 @@ NUMBERS = {
     "monitoring": ("barrier monitoring", "monitoring frequency", "observation", "observation frequency"),
     "dates": ("monitoring dates", "observation dates", "barrier dates", "fixing dates"),
     "extreme": ("running extreme",),
-    "notional": ("quantity", "amount", "qty", "nominal", "notional amount"),
+    "notional": ("quantity", "amount", "qty", "nominal", "notional amount", "trade amount", "principal"),
     "payout": ("payout amount", "payoff", "cash payout"),
     "leverage": ("gearing", "participation"),
     "multiplier": ("contract size", "lot size"),
-    "settlement": ("delivery",),
+    "settlement": (),
+    "delivery": (),
     "settlement date": ("delivery date", "settle date"),
 }
+
+WORD_OR_FIGURE = "settlement", "delivery", "payout"  # "cash" or a date; "asset" or an amount
 
 COLUMNS = WORDS | NUMBERS

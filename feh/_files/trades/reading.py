@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 from feh._books import RefusedTrade, Trade
 from feh._books.pairs import pair_key
 from feh._files.tables import DateOrder, Day, File, Row, Table, parse_table, read_text, units
-from feh._files.trades import amounts, columns
+from feh._files.trades import amounts, barriers, columns
 from feh._files.trades.kinds import kind_of
 from feh._files.trades.terms import contract_in
 from feh._files.trades.unknown import refuse_unread_terms
@@ -56,18 +56,7 @@ def read_trades(
         If the file has unknown columns.
     """
     checks.instance("pair", pair, str | None, "text such as 'EURUSD'")
-    table = parse_table(
-        read_text(path, encoding),
-        os.fsdecode(path),
-        columns.COLUMNS,
-        text=columns.WORDS,
-        ignore=_headings(ignore),
-        valuation_date=valuation_date,
-        date_order=date_order,
-    )
-    if not any(column in row for row in table for column in columns.TYPES | columns.OPTIONS):
-        raise ValueError(f"{table.file} needs a column 'type', such as one-touch, knock-out, call or put")
-    table.warn_of_ignored(table.unknown)
+    table = _table(path, encoding, _headings(ignore), valuation_date, date_order)
     doubtful = _assets_in_several_currencies(table)
     named = {pair_key(row.cells[column]) for row in table for column in columns.PAIRS if column in row}
 
@@ -76,13 +65,34 @@ def read_trades(
         try:
             trade = _trade(row, pair or "", needs_pair=len(named) > 1)
             if pair_key(trade.pair) in doubtful:
-                raise row.error(
-                    f"the trades on {trade.pair} differ in currency, and a quanto cannot be priced"
-                )
+                raise row.error(f"the trades on {trade.pair} differ in currency, so some are quantos")
             trades.append(trade)
         except ValueError as error:
             trades.append(RefusedTrade(str(error), row.cells.get(_name_column(row), ""), row.line))
     return trades
+
+
+def _table(
+    path: File,
+    encoding: str | None,
+    ignore: Collection[str],
+    valuation_date: Day | None,
+    date_order: DateOrder | None,
+) -> Table:
+    content = read_text(path, encoding)
+    table = parse_table(
+        content,
+        os.fsdecode(path),
+        columns.COLUMNS | columns.REGION if barriers.has_geometry(content) else columns.COLUMNS,
+        text=columns.WORDS | columns.REGION,
+        ignore=ignore,
+        valuation_date=valuation_date,
+        date_order=date_order,
+    )
+    if not any(column in row for row in table for column in columns.TYPES | columns.OPTIONS):
+        raise ValueError(f"{table.file} needs a column 'type', such as one-touch, knock-out, call or put")
+    table.warn_of_ignored(table.unknown)
+    return table
 
 
 def _trade(row: Row, default_pair: str, *, needs_pair: bool) -> Trade:
@@ -91,7 +101,7 @@ def _trade(row: Row, default_pair: str, *, needs_pair: bool) -> Trade:
     name = row.text(column) if (column := _name_column(row)) else ""
     description = describe(row)
     kind = kind_of(row, description)
-    refuse_unread_terms(row, kind)
+    refuse_unread_terms(row, description, kind)
     pair = amounts.pair_in(row, description)
     if needs_pair and not pair:
         raise row.error("a value is needed, since the file has several pairs", "pair")

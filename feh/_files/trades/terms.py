@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Callable
 
 from feh._files.tables import Row, values
-from feh._files.trades import barriers, watching
+from feh._files.trades import barriers, columns, watching
 from feh._files.trades.kinds import Kind
 from feh._files.trades.wording import Description, is_worded
 from feh._pricing import Contract, KnockOut, Lookback, OneTouch
@@ -50,8 +50,8 @@ def _maturity(row: Row) -> float:
 
 
 def _check_settlement(row: Row, maturity: float) -> None:
-    for column in "settlement", "settlement date":
-        if column not in row or (column == "settlement" and is_worded(row, column)):
+    for column in "settlement", "delivery", "settlement date":
+        if column not in row or (column in columns.WORD_OR_FIGURE and is_worded(row, column)):
             continue
         text = values.plain(row.cells[column]).replace(" ", "")
         is_lag = text.startswith("t+") and text[2:].isdecimal()

@@ -6,64 +6,96 @@ import re
 import reprlib
 
 from feh._files.tables import Row, values
-from feh._files.trades import wording
 from feh._files.trades.kinds import Kind
+from feh._files.trades.wording import Description, facts_in
 
-# A heading with one of these words is about the paperwork, or about an earlier valuation.
-_HARMLESS = re.compile(
-    r"\b(trader|sales\w*|broker|dealer|client|customer|counterparty|cpty|account|entity|desk|book|portfolio"
-    r"|strategy|comments?|notes?|remarks?|description|source|id|ref|user|by|premium|prem|fees?|mtm|pv|npv|pnl"
-    r"|delta|vega|theta|cut|cutoff|zone|(trade|deal|booking|entry) (date|time))\b"
+
+def _any_of(patterns: str) -> re.Pattern[str]:
+    """Finds any of `patterns` as a whole word. A star stands for any letters, and an underscore for a space."""
+    words = (pattern.replace("*", r"\w*").replace("_", " ") for pattern in patterns.split())
+    return re.compile(rf"\b({'|'.join(words)})\b")
+
+
+# A heading is judged by the first of these lists that has one of its words.
+_OF_SOMETHING_ELSE = _any_of(  # "Premium amount", "Barrier source"
+    """premium prem fees? commission margin mtm pv npv pnl delta vega theta comments? notes? remarks? source
+    cut cutoff zone (trade|deal|booking|entry)_(date|time|price)"""
 )
-_TERM = re.compile(
-    r"barr|knock|trigger|touch|strike|rebate|notional|nominal|quantit|amount|payo|payment|leverag|gearing"
-    r"|particip|multipl|averag|asian|paris|window|monitor|observ|fixing|exercis|bermud|callable|quanto|settle"
-    r"|deliver|expir|matur|currenc|ccy|underl|coupon|accru|target|lookback|extrem|schedule|frequen|dividend"
-    r"|\b(ko|ki|eko|eki|cap|floor|levels?|lower|upper|low|high|min|max|start|end|side|buy|sell|sold|long|short"
-    r"|sign|pair|pay|hit|breached|style|call|put|size|units|lots|contracts|qty|face|ratio|factor|weight|step"
-    r"|american|european|discrete|continuous|[hbkl] ?\d|h)\b"
-    r"|^(spot|spot price|vol|volatility|implied vol|sigma|r|q|rate|forward)$"
+_SURE_TERM = _any_of(  # "Client side", "Barrier ref"
+    "*barr* *knock* *trigger* *strike* *rebate* *notional* *window* *monitor* side direction buy sell"
 )
-_OFTEN_MISSPELT = (
-    "barrier",
-    "strike",
-    "notional",
-    "quantity",
-    "maturity",
-    "expiry",
-    "lower",
-    "upper",
-    "monitoring",
+_PAPERWORK = _any_of(  # "Settlement account", "Contract ID"
+    """trader sales* broker dealer owner client customer counterparty cpty account entity desk book portfolio
+    strategy description id ref user by initials"""
 )
-_OF_BARRIERS_ALONE = ("rebate",)
+_LIKELY_TERM = _any_of(
+    r"""*touch* nominal quantit* *amount* principal volume size units lots contracts qty face count number_of
+    no_of ratio factor weight leverag* gearing particip* multipl* sold bought long short sign way sense
+    payo* pay payment* refund coupon* accru* target dividend* settle* deliver* *expir* *matur* exercis*
+    averag* asian paris* bermud* callable quanto lookback extrem* american european style call put
+    observ* fixing* schedule frequen* discrete continuous start end from until hit breached step
+    currenc* *ccy* underl* pair e?k[oi] cap floor *levels? limit threshold bound* lower upper low high up down
+    out min max [hbkl]_?\d h ^(spot|spot_price|vol|volatility|implied_vol|sigma|r|q|rate|forward|number)$"""
+)
+_OFTEN_MISSPELT = "barrier", "strike", "notional", "quantity", "maturity", "expiry", "lower", "upper"
 _LEAST_LIKENESS = 0.8  # one wrong letter in five
 
+# "Sold: No" and "Cap: 0" say that there is no such term, but "Bought: No" and "Weight: 0" do not.
 _NOTHING = re.compile(r"0*|no?|false|f|off")
-_ENDED = re.compile(
-    r"knocked.*|triggered|touched|expired|matured|exercised|cancell?ed|terminated|unwound|dead"
+_COUNTS_WHEN_NOTHING = _any_of("buy bought long size units lots contracts qty volume count weight continuous")
+
+# Whatever its heading, a cell may speak for itself.
+_TELLING_CELL = re.compile(
+    r"s|asian|bermudan|parisian|quanto"
+    r"|knockedin|knockedout|triggered|touched|expired|matured|exercised|cancell?ed|terminated|unwound|dead"
 )
 
 
-def refuse_unread_terms(row: Row, kind: Kind) -> None:
+def refuse_unread_terms(row: Row, description: Description, kind: Kind) -> None:
     """Refuse `row` if it has a value in an unknown column that looks as if it bears on the price."""
     for heading, cell in row.others.items():
-        if _bears_on_price(heading, cell, kind.has_barrier):
+        is_term = _names_a_term(heading, kind.has_barrier)
+        if is_term:
+            is_nothing = _NOTHING.fullmatch(values.keyword(cell))
+            matters = not is_nothing or bool(_COUNTS_WHEN_NOTHING.search(_words(heading)))
+        else:
+            matters = is_term is None and _says_more(cell, description, kind)
+        if matters:
             remedy = "rename the column, or if it does no harm, pass it over with --ignore"
             doubt = f"{reprlib.repr(cell)} may change the price, and this column is not understood: {remedy}"
             raise row.error(doubt, reprlib.repr(heading))
 
 
-@functools.lru_cache(maxsize=4096)
-def _bears_on_price(heading: str, cell: str, has_barrier: bool) -> bool:
-    words = " ".join(re.findall(r"[^\W_]+", values.plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))))
-    if _HARMLESS.search(words) or _NOTHING.fullmatch(values.keyword(cell)):
-        return False
-    if _TERM.search(words):
-        return True
-    terms = _OFTEN_MISSPELT + _OF_BARRIERS_ALONE if has_barrier else _OFTEN_MISSPELT
-    if any(difflib.get_close_matches(word, terms, cutoff=_LEAST_LIKENESS) for word in words.split()[:5]):
-        return True
-    # Whatever its heading, a cell may speak for itself: "Sell", "USDJPY", "Asian" or "Knocked out".
+@functools.lru_cache(maxsize=2048)
+def _names_a_term(heading: str, has_barrier: bool) -> bool | None:
+    """Whether `heading` names a term of a trade, or None if its words do not tell."""
+    words = _words(heading)
+    verdicts = (_OF_SOMETHING_ELSE, False), (_SURE_TERM, True), (_PAPERWORK, False), (_LIKELY_TERM, True)
+    for pattern, verdict in verdicts:
+        if pattern.search(words):
+            return verdict
+    terms = (*_OFTEN_MISSPELT, "rebate", "monitoring") if has_barrier else _OFTEN_MISSPELT
+    for word in words.split():
+        if difflib.get_close_matches(
+            word, [term for term in terms if term[0] == word[0]], 1, _LEAST_LIKENESS
+        ):
+            return True
+    return None
+
+
+def _words(heading: str) -> str:
+    """The words of `heading` in lower case, with a space between. "BarrierLevel" has two."""
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
+    return " ".join(re.findall(r"[^\W_]+", values.plain(parted)))
+
+
+def _says_more(cell: str, description: Description, kind: Kind) -> bool:
+    """Whether `cell`, such as "Sell", "USDJPY" or "Knocked out", says something new about the trade."""
     keyword = values.keyword(cell)
-    is_exotic = keyword in ("asian", "bermudan", "parisian", "quanto")
-    return is_exotic or bool(_ENDED.fullmatch(keyword)) or (len(keyword) > 2 and bool(wording.facts_in(cell)))
+    if _TELLING_CELL.fullmatch(keyword):
+        return True
+    if len(keyword) <= 2:  # a grade or a code, more likely than "A" for American
+        return False
+    implied = {"payoff": kind.contract.__name__.lower(), "barrier": "barrier" if kind.has_barrier else ""}
+    known = implied | description.facts
+    return any(known.get(fact) != value for fact, value in (facts_in(cell) or {}).items())

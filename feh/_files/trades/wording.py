@@ -13,22 +13,9 @@ from feh._files.trades import columns
 
 Facts = dict[str, str]
 
-_FILLERS = (
-    "and",
-    "or",
-    "nothing",
-    "at",
-    "one",
-    "knock",
-    "option",
-    "options",
-    "plain",
-    "fx",
-    "single",
-    "strike",
-)
+_FILLERS = "and or nothing at one knock option options plain fx otc single strike pay settled"
 _WORDS: dict[str, Facts] = {
-    **{filler: {} for filler in (*_FILLERS, "otc", "pay", "settled")},
+    **{filler: {} for filler in _FILLERS.split()},
     **{word: {"payoff": word} for word in ("vanilla", "digital", "lookback", "touch")},
     **{word: {"direction": word} for word in ("up", "down", "double", "reverse")},
     **{word: {"knock": word} for word in ("in", "out")},
@@ -65,7 +52,7 @@ _EXAMPLES = [
     (columns.EXERCISES, "European"),
     (columns.SIDES, "buy, sell"),
     (columns.PAY, "expiry, hit"),
-    (columns.SETTLEMENTS.keys() | {"settlement", "payout"}, "cash, asset, physical"),
+    ((*columns.SETTLEMENTS, *columns.WORD_OR_FIGURE), "cash, asset, physical"),
     (columns.TYPES, "one-touch, no-touch, knock-out, knock-in, vanilla, digital, lookback, call, put"),
 ]
 
@@ -85,12 +72,8 @@ class Description:
 def describe(row: Row) -> Description:
     """The facts in all the cells of `row` that hold words. They must not contradict each other."""
     description = Description()
-    worded = [
-        *columns.DESCRIPTIONS,
-        *columns.PAY,
-        *filter(lambda c: is_worded(row, c), ("settlement", "payout")),
-    ]
-    for column in worded:
+    worded = [column for column in columns.WORD_OR_FIGURE if is_worded(row, column)]
+    for column in *columns.DESCRIPTIONS, *columns.PAY, *worded:
         if column not in row:
             continue
         for fact, value in _cell_facts(row, column).items():

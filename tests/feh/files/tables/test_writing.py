@@ -18,3 +18,7 @@ def test_a_table_stays_aligned_and_cannot_steer_the_terminal():
     records = [{"name": "日本", "n": 1}, {"name": "a\n\x1b[2J", "n": 20}]
     table = writing.as_table(records, [("name", "name", "s"), ("n", "n", "d")])
     assert table.splitlines() == ["name         n", "日本         1", r"a\n\x1b[2J  20"]
+
+
+def test_a_list_of_numbers_gets_no_apostrophe():
+    assert writing.as_csv([{"residuals": [-1e-9, 0.5]}]) == "residuals\n-1e-09 0.5\n"

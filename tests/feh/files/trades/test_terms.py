@@ -2,34 +2,6 @@ import pytest
 
 import feh
 
-COLUMNS = (
-    "type",
-    "option",
-    "strike",
-    "lower",
-    "upper",
-    "barrier",
-    "rebate",
-    "pay",
-    "start",
-    "extreme",
-    "notional",
-)
-
-
-@pytest.fixture
-def read(saved):
-    """Read a one-year trade with these cells, from a file in which a sound trade follows it."""
-
-    def read(**cells):
-        rows = {"notional": "1", **cells}, {"type": "put", "strike": "2", "notional": "3"}
-        lines = [",".join(f'"{row.get(column, "")}"' for column in COLUMNS) + ",1Y" for row in rows]
-        trade, sound = feh.read_trades(saved("\n".join([",".join(COLUMNS) + ",maturity", *lines])))
-        assert (sound.contract, sound.notional) == (feh.Vanilla("put", strike=2, maturity=1), 3)
-        return trade
-
-    return read
-
 
 @pytest.mark.parametrize(
     ("cells", "contract"),
@@ -57,12 +29,21 @@ def read(saved):
             {"type": "down-and-in", "option": "put", "strike": 2, "lower": 1},
             feh.KnockIn("put", strike=2, maturity=1, lower=1),
         ),
+        (
+            {"Product": "Barrier", "Barrier Type": "UO", "C/P": "C", "K": 1, "Barrier Level": 2},
+            feh.KnockOut("call", strike=1, maturity=1, upper=2),
+        ),
+        ({"type": "RKI put", "strike": 2, "trigger": 1}, feh.KnockIn("put", strike=2, maturity=1, lower=1)),
+        (
+            {"Put/Call": "P", "Strike Price": 2, "Style": "European", "Settlement": "T+2"},
+            feh.Vanilla("put", strike=2, maturity=1),
+        ),
         ({"type": "lookback", "option": "call", "extreme": 1}, feh.Lookback("call", maturity=1, extreme=1)),
         ({"type": "digital", "option": "put", "strike": 1}, feh.Digital("put", strike=1, maturity=1)),
     ],
 )
 def test_each_kind_of_contract(read, cells, contract):
-    assert read(**cells).contract == contract
+    assert read(cells).contract == contract
 
 
 @pytest.mark.parametrize(
@@ -83,18 +64,28 @@ def test_each_kind_of_contract(read, cells, contract):
             "column lower: the type up-and-in has no",
         ),
         ({"type": "call", "strike": "1,250"}, "column strike: '1,250' could mean 1.25 or 1250"),
-        ({"type": "call", "strike": 1, "notional": ""}, "column notional: a value is needed"),
+        ({"type": "call", "strike": 1, "Barrier Level": 2}, "column barrier: the type call has no such term"),
+        ({"type": "barrier", "option": "c", "strike": 1, "upper": 2}, "whether the barrier knocks in or out"),
+        ({"type": "Asian call", "strike": 1}, "column type: 'Asian call' is not one of"),
+        ({"type": "put", "strike": 1, "Exercise": "American"}, "American exercise cannot be priced"),
+        ({"type": "European KO call", "strike": 1, "upper": 2}, "could describe the exercise or the barrier"),
+        ({"type": "digital call", "strike": 1, "knock": "out"}, "a digital that knocks out cannot be priced"),
+        ({"type": "KO call", "strike": 1, "upper": 2, "rebate": 1, "pay": "expiry"}, "its rebate at the hit"),
+        ({"type": "fixed lookback call"}, "a lookback with a fixed strike needs a value"),
+        ({"type": "call", "strike": 1, "days": 30}, "column days: 30d contradicts the maturity 1Y"),
+        ({"type": "call", "strike": 1, "Delivery date": "13M"}, "13M is 30 days from maturity"),
         ({"type": "call", "strike": 1, "notional": "1e200"}, "column notional: 1e+200 is beyond the limit"),
     ],
 )
-def test_a_bad_trade_is_named_and_the_next_is_kept(read, cells, message):
-    problem = read(**cells).problem
+def test_a_bad_trade_is_named_with_its_place(read, cells, message):
+    problem = read(cells).problem
     assert "input.csv, row 2" in problem and message in problem
 
 
-@pytest.mark.parametrize(("text", "notional"), [("250,000", 250_000), ("(1,000,000)", -1e6), ("1 500", 1500)])
-def test_a_notional_may_group_its_thousands(read, text, notional):
-    assert read(type="call", strike=1.5, notional=text).notional == notional
+def test_a_bad_row_keeps_its_place_and_costs_no_other(saved):
+    bad, sound = feh.read_trades(saved("name,type,strike,maturity,notional\na,call,1,1,\nb,put,2,1,3"))
+    assert (bad.name, bad.row) == ("a", 2) and bad.problem.endswith("column notional: a value is needed")
+    assert (sound.contract, sound.notional, sound.row) == (feh.Vanilla("put", strike=2, maturity=1), 3, 3)
 
 
 def test_a_file_without_types_is_refused_once(saved):

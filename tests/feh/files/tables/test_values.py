@@ -70,7 +70,17 @@ def test_a_bare_percentage_is_refused():
 
 @pytest.mark.parametrize(
     ("text", "expected"),
-    [("O/N", 1 / 365), ("3d", 3 / 365), ("2W", 14 / 365), ("1M", 1 / 12), ("18 months", 1.5), ("1,5Y", 1.5)],
+    [
+        *[
+            ("O/N", 1 / 365),
+            ("TN", 2 / 365),
+            ("3d", 3 / 365),
+            ("SW", 7 / 365),
+            ("2W", 14 / 365),
+            ("1M", 1 / 12),
+        ],
+        *[("P3M", 0.25), ("18 months", 1.5), ("1,5Y", 1.5), ("1Y6M", 1.5), ("P1Y2M3D", 7 / 6 + 3 / 365)],
+    ],
 )
 def test_tenors(text, expected):
     assert values.years(text) == pytest.approx(expected, rel=1e-15)
