@@ -6,7 +6,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import metadata
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from feh._cli import calibrate, figures, price, terminal, touch
 
@@ -15,14 +15,18 @@ _EXAMPLES = """\
 examples:
   feh touch
   feh touch --rho -0.7 --maturity 3M --barriers 1.10 1.20 --plot touches.png
+  feh touch --reversion 1000
   feh calibrate quotes.csv --plot smiles.png
   feh price trades.csv --quotes quotes.csv --output prices.csv
   feh figures pictures
 
 `feh COMMAND --help` lists the options of a command."""
 
-FAILURE, BAD_USAGE, BUG = 1, 2, 70
-INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIGPIPE
+FAILURE = 1
+BAD_USAGE = 2
+BUG = 70  # EX_SOFTWARE of sysexits.h
+INTERRUPTED = 130  # what a shell reports for SIGINT
+PIPE_CLOSED = 141  # and for SIGPIPE
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -36,18 +40,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         return PIPE_CLOSED
     except argparse.ArgumentError as error:
-        status, message = BAD_USAGE, str(error)
+        return _fail(BAD_USAGE, error)
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        status, message = FAILURE, f"{place}{error.strerror or error}"
-    except ValueError as error:
-        status, message = FAILURE, str(error)
+        return _fail(FAILURE, f"{place}{error.strerror or error}")
+    except (ValueError, NotImplementedError) as error:
+        return _fail(FAILURE, error)
     except MemoryError:
-        status, message = FAILURE, "out of memory"
+        return _fail(FAILURE, "out of memory")
     except Exception as error:
         if sys.flags.dev_mode:
             raise
-        status, message = BUG, f"a bug in feh, which `python -X dev -m feh` will trace: {error!r}"
+        return _fail(BUG, f"a bug in feh, which `python -X dev -m feh` will trace: {error!r}")
+
+
+def _fail(status: int, message: object) -> int:
     terminal.tell("error", message)
     return status
 
@@ -63,8 +70,16 @@ def _run(argv: Sequence[str]) -> int:
 
 
 class _Parser(argparse.ArgumentParser):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **options)
+    """A parser that raises its errors, and takes negative numbers in any form."""
+
+    def __init__(self, prog: str, description: str, epilog: str | None = None, **_defaults: object) -> None:
+        super().__init__(
+            prog=prog,
+            description=description,
+            epilog=epilog,
+            allow_abbrev=False,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
         self._negative_number_matcher = re.compile(r"-\.?\d")  # or -0.5% and -1e-3 would be taken for flags
 
     def error(self, message: str) -> NoReturn:

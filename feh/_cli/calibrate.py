@@ -13,6 +13,7 @@ from feh._files.market.fits import Fits, fit_records, holds_fits, parse_fits
 from feh._files.market.quotes import parse_quotes
 from feh._files.market.settings import GRIDS, Settings
 from feh._files.tables import dates, read_text, values
+from feh._files.tables.writing import Field
 from feh._market.conventions import CHOICES
 
 SUMMARY = "fit sigma, rho and gamma to the smile of each maturity"
@@ -40,13 +41,13 @@ _CONVENTIONS = {
 _READING = "maturity", "percent", "percent_rates", "grid"
 _MARKET = "spot", "r", "q"
 _COLUMNS = [
-    ("tenor", "tenor", "s"),
-    ("maturity", "maturity", ".4f"),
-    ("sigma", "sigma", ".5f"),
-    ("rho", "rho", "z.5f"),
-    ("gamma", "gamma", ".4f"),
-    ("quotes", "quotes", "d"),
-    ("worst_residual", "worst residual", ".1e"),
+    Field("tenor", "tenor", "s"),
+    Field("maturity", "maturity", ".4f"),
+    Field("sigma", "sigma", ".5f"),
+    Field("rho", "rho", "z.5f"),
+    Field("gamma", "gamma", ".4f"),
+    Field("quotes", "quotes", "d"),
+    Field("worst_residual", "worst residual", ".1e"),
 ]
 
 

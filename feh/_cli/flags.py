@@ -11,8 +11,10 @@ from feh._files.tables import values
 from feh._files.tables.dates import DATE_ORDERS
 
 PLOT_FORMATS = "png", "pdf", "svg"
+SEED = 0  # so that what has to be simulated comes out the same on every run
 
-_TOLERANCES = 1e-10, 0.1
+_FINEST_TOLERANCE = 1e-10
+_COARSEST_TOLERANCE = 0.1
 _MARKET: dict[str, tuple[Callable[[str], float], str]] = {
     "spot": (values.number, "today's price"),
     "r": (partial(values.fraction, bare=values.BARE_RATE), "domestic rate, continuously compounded"),
@@ -74,13 +76,10 @@ def heston(args: argparse.Namespace) -> dict[str, float]:
 
 
 def add_tolerance(parser: argparse.ArgumentParser, meaning: str) -> None:
+    """Add --tol, with its `meaning` for this command."""
     parser.add_argument(
         "--tol", type=reader(_tolerance), default=1e-6, metavar="X", help=f"{meaning} (default: 1e-6)"
     )
-
-
-def add_encoding(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--encoding", metavar="NAME", help="the code page of a legacy file, such as cp1252")
 
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
@@ -109,6 +108,7 @@ def add_output(parser: argparse.ArgumentParser, *, plot: str = "") -> None:
 
 
 def path(text: str) -> Path:
+    """The type of a flag that names a file."""
     if not text or "\0" in text:
         raise argparse.ArgumentTypeError(f"{reprlib.repr(text)} is not the name of a file")
     return Path(text)
@@ -121,7 +121,7 @@ def _picture(text: str) -> Path:
 
 
 def _tolerance(text: str) -> float:
-    (finest, coarsest), value = _TOLERANCES, values.number(text)
-    if not finest <= value <= coarsest:
-        raise ValueError(f"is not between {finest:g} and {coarsest:g}")
+    value = values.number(text)
+    if not _FINEST_TOLERANCE <= value <= _COARSEST_TOLERANCE:
+        raise ValueError(f"is not between {_FINEST_TOLERANCE:g} and {_COARSEST_TOLERANCE:g}")
     return value

@@ -13,6 +13,7 @@ from feh._books.valuation import GREEKS
 from feh._cli import calibrate, flags, terminal
 from feh._cli.report import Report, check_outputs
 from feh._figures.markets import EURUSD, described
+from feh._files.tables.writing import Field
 
 SUMMARY = "prices, excursion premia and Greeks for a file of trades"
 DESCRIPTION = """\
@@ -28,8 +29,6 @@ lookback. Further columns include rebate, pay (expiry or hit), start, end,
 monitoring, dates, region, extreme, side, pair and currency.
 A bad trade is reported and fails the exit status; the others are still priced."""
 
-_SEED = 0  # so that a trade that has to be simulated gets the same price on every run
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("trades", type=flags.path, metavar="TRADES.csv", help="the file of trades")
@@ -37,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--quotes",
         type=flags.path,
         metavar="QUOTES.csv",
-        help="fit the market to these quotes; a market flag then overrides its fitted value",
+        help="quotes, or the fits that feh calibrate wrote; a market flag overrides its fitted value",
     )
     parser.add_argument(
         "--greeks",
@@ -80,7 +79,7 @@ def run(args: argparse.Namespace) -> bool:
             overrides=flags.market(args),
             pair=args.pair,
             tol=args.tol,
-            rng=_SEED,
+            rng=flags.SEED,
         )
     _report(records, args).deliver(args)
     problems = [record["problem"] for record in records if record["problem"]]
@@ -111,10 +110,9 @@ def _title(args: argparse.Namespace) -> str:
     given = flags.market(args)
     if not args.quotes:
         market = described(EURUSD | given)
-    elif given:
-        market = f"Market fitted to the quotes, but with {described(given)}"
     else:
-        market = "Market fitted to the quotes"
+        market = "One surface fitted to the quotes" if args.surface else "Market fitted to the quotes"
+        market += f", but with {described(given)}" if given else ""
     if heston := flags.heston(args):
         market += f"; Heston with {described(heston)}"
     return f"{contents}, times the notional\n{market}"
@@ -132,14 +130,14 @@ def _report(records: Sequence[Record], args: argparse.Namespace) -> Report:
     money = f"z,.{decimals}f"
     has_names = any(record["name"] for record in records)
     columns = [
-        ("name", "name", "s") if has_names else ("row", "row", "d"),
-        ("notional", "notional", ",.12g"),
-        ("feh", "FEH", money),
-        ("frh", "FRH", money),
-        ("premium", "premium", money),
-        ("premium_error", "error", ".1e"),
+        Field("name", "name", "s") if has_names else Field("row", "row", "d"),
+        Field("notional", "notional", ",.12g"),
+        Field("feh", "FEH", money),
+        Field("frh", "FRH", money),
+        Field("premium", "premium", money),
+        Field("premium_error", "error", ".1e"),
     ]
     if args.reversion is not None:
-        columns += [("heston", "Heston", money), ("heston_error", "error", ".1e")]
-    columns += [(name, name, f"z,.{decimals - 2}f") for name in args.greeks]
+        columns += [Field("heston", "Heston", money), Field("heston_error", "error", ".1e")]
+    columns += [Field(name, name, f"z,.{decimals - 2}f") for name in args.greeks]
     return Report(title=_title(args), columns=columns, context={}, name="trades", records=records)

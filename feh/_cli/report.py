@@ -20,12 +20,13 @@ class Report:
     """
 
     title: str
-    columns: Sequence[tuple[str, str, str]]
+    columns: Sequence[writing.Field]
     context: Mapping[str, object]
     name: str
     records: Sequence[writing.Record]
 
     def deliver(self, args: argparse.Namespace) -> None:
+        """Print or write the report, as the flags of `flags.add_output` say."""
         form = args.format or (args.output.suffix[1:].lower() if args.output else "table")
         if form == "csv":
             text = writing.as_csv(self.records)

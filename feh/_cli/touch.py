@@ -8,6 +8,7 @@ from feh._cli import flags
 from feh._cli.report import Report, check_outputs, with_errors
 from feh._figures.markets import EURUSD, ONE_MONTH, described, spread
 from feh._files.tables import values
+from feh._files.tables.writing import Field
 from rcs._support import checks
 
 SUMMARY = "touch prices for a ladder of barriers, with the excursion premium"
@@ -20,14 +21,7 @@ MAX_BARRIERS = 10_000
 
 _RUNGS = 6  # on each side of the spot
 _RUNG_SPACING = 0.43  # in standard deviations
-_COLUMNS = [
-    ("side", "side", "s"),
-    *(
-        column
-        for key, heading in [("feh", "FEH"), ("frh", "FRH"), ("premium", "premium")]
-        for column in [(key, heading, "z.6f"), (f"{key}_error", "error", ".1e")]
-    ),
-]
+_HEADINGS = {"feh": "FEH", "frh": "FRH", "premium": "premium", "heston": "Heston", "shift": "shift"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,12 +43,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     flags.add_tolerance(parser, "the error to aim at")
     flags.add_market(parser)
+    flags.add_heston(parser)
     flags.add_output(parser, plot="prices and premium against the barrier")
 
 
 def run(args: argparse.Namespace) -> bool:
     market = EURUSD | flags.market(args)
+    variance = flags.heston(args)
     model = feh.FastExcursionHeston(**market)
+    heston = feh.Heston(**market, **variance) if variance else None
     barriers = args.barriers or _ladder(model, args.maturity)
     checks.count("the number of barriers", len(barriers), 1, MAX_BARRIERS)
     checks.reals("barriers", barriers, 0)
@@ -62,31 +59,41 @@ def run(args: argparse.Namespace) -> bool:
         checks.require("spot", model.spot, 1e-50 <= model.spot <= 1e50, "be from 1e-50 to 1e50 for a plot")
     check_outputs([args.output, args.plot])
 
+    records = _touches(model, heston, barriers, args)
+    columns = [Field("barrier", "barrier", _aligned(barriers)), Field("side", "side", "s")]
+    for key, heading in _HEADINGS.items():
+        if key in records[0]:
+            columns += [Field(key, heading, "z.6f"), Field(f"{key}_error", "error", ".1e")]
     Report(
         title=f"Probability of a touch within {args.maturity:g} years (the undiscounted one-touch price)\n"
-        + described(market),
-        columns=[("barrier", "barrier", _aligned(barriers)), *_COLUMNS],
-        context={"market": market, "maturity": args.maturity},
+        + described(market | variance),
+        columns=columns,
+        context={"market": market | variance, "maturity": args.maturity},
         name="touches",
-        records=_touches(model, barriers, args.maturity, args.tol),
+        records=records,
     ).deliver(args)
     if args.plot:
         from feh._figures import style, touches
 
-        style.save(args.plot, lambda: touches.touch_prices(model, args.maturity))
+        style.save(args.plot, lambda: touches.touch_prices(model, args.maturity, heston))
     return True
 
 
-def _touches(model: feh.Model, barriers: list[float], maturity: float, tol: float) -> list[dict[str, object]]:
+def _touches(
+    model: feh.Model, heston: feh.Model | None, barriers: list[float], args: argparse.Namespace
+) -> list[dict[str, object]]:
     """A record for each barrier, in the order given. All the barriers on one side share a solve."""
     records = {}
-    for side, region in ("down", feh.below), ("up", feh.above):
+    for side, test_set in ("down", feh.below), ("up", feh.above):
         levels = [barrier for barrier in barriers if (barrier <= model.spot) == (side == "down")]
-        full = model.capacity(region(levels, maturity), tol=tol)
-        bare = model.without_excursions().capacity(region(levels, maturity), tol=tol)
-        prices = with_errors({"feh": full, "frh": bare, "premium": full - bare})
-        for level, price in zip(levels, prices, strict=True):
-            records[level] = {"barrier": level, "side": side, **price}
+        region = test_set(levels, args.maturity)
+        full = model.capacity(region, tol=args.tol)
+        bare = model.without_excursions().capacity(region, tol=args.tol)
+        estimates = {"feh": full, "frh": bare, "premium": full - bare}
+        if heston is not None:
+            estimates["heston"] = heston.capacity(region, tol=args.tol, rng=flags.SEED)
+        for level, figures in zip(levels, with_errors(estimates), strict=True):
+            records[level] = {"barrier": level, "side": side, **figures}
     return [records[barrier] for barrier in barriers]
 
 

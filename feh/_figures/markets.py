@@ -12,6 +12,7 @@ ONE_DAY = 1 / 252
 
 
 def described(market: Mapping[str, float]) -> str:
+    """The parameters in ASCII, for a terminal."""
     return ", ".join(f"{name} {value:.10g}" for name, value in market.items())
 
 

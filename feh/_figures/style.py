@@ -11,8 +11,11 @@ from matplotlib.figure import Figure
 from rcs._support.files import write_whole
 
 # Blue and orange stay apart in greyscale and for the colour-blind.
-FEH_COLOUR, FRH_COLOUR, INK, GREY = "#1c64a8", "#e08214", "#1a1a1a", "#8c8c8c"
+FEH_COLOUR = "#1c64a8"
+FRH_COLOUR = "#e08214"
 LIGHT_FEH_COLOUR = "#8fbde3"
+INK = "#1a1a1a"
+GREY = "#8c8c8c"
 
 _WIDTH = 8.0  # inches
 _STYLE = {
@@ -32,7 +35,7 @@ _STYLE = {
     "svg.hashsalt": "feh",  # so that one figure is always the same file
     "pdf.fonttype": 42,  # journals refuse the default Type 3 fonts
 }
-_UNDATED: dict[str, Any] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
+_UNDATED: dict[str, dict[str, None]] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
 def percent(value: float, _position: object = None) -> str:
@@ -42,7 +45,8 @@ def percent(value: float, _position: object = None) -> str:
 
 def save(path: Path, draw: Callable[[], Figure]) -> None:
     """Write the figure that `draw` makes to `path`, whole or not at all, whatever the user's settings are."""
-    form, stream = path.suffix[1:].lower(), io.BytesIO()
+    form = path.suffix[1:].lower()
+    stream = io.BytesIO()
     with matplotlib.style.context(["default", _STYLE]):
         draw().savefig(stream, format=form, metadata=_UNDATED[form])
     write_whole(path, stream.getvalue())

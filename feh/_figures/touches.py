@@ -40,7 +40,7 @@ class Ladder:
         return self.full - self.bare
 
 
-def touch_prices(model: feh.FastExcursionHeston, maturity: float) -> Figure:
+def touch_prices(model: feh.FastExcursionHeston, maturity: float, heston: feh.Heston | None = None) -> Figure:
     """One-touches below the spot and no-touches above it, with digital puts between, over the premium."""
     reach = _REACH * spread(model, maturity)
     down, up = Ladder.of(model, maturity, -reach), Ladder.of(model, maturity, reach)

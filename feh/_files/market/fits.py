@@ -19,6 +19,7 @@ from feh._market.surface import PARAMETERS, surface_of
 from feh._market.term_structure import sorted_fits
 from feh._models import FastExcursionHeston
 from rcs._support import checks
+from rcs._support.files import write_whole
 
 _MODEL = "spot", *PARAMETERS
 _LISTS = "strikes", "volatilities", "residuals"
@@ -45,9 +46,9 @@ def write_fits(path: File, fits: Iterable[Fit] | SurfaceFit) -> None:
     target = Path(os.fsdecode(path))
     records = fit_records(fits if isinstance(fits, SurfaceFit) else sorted_fits(fits))
     if target.suffix.lower() == ".csv":
-        writing.write_whole(target, writing.csv_bytes(writing.as_csv(records)))
+        write_whole(target, writing.csv_bytes(writing.as_csv(records)))
     elif target.suffix.lower() == ".json":
-        writing.write_whole(target, writing.as_json({"fits": records}).encode())
+        write_whole(target, writing.as_json({"fits": records}).encode())
     else:
         raise ValueError(f"path must end in .csv or .json, got {str(target)!r}")
 

@@ -1,6 +1,5 @@
 """From a file to rows, whatever its separator, decimal mark, order of columns and spelling of dates."""
 
-import os
 import re
 import reprlib
 import warnings
@@ -9,7 +8,6 @@ from dataclasses import dataclass
 
 from feh._files.tables import dates, values
 from feh._files.tables.dates import DateOrder, Day
-from feh._files.tables.decoding import File, read_text
 from feh._files.tables.header import Column, Header, Recogniser, Vocabulary, find_header, with_units
 from feh._files.tables.records import Record, overflow, records_from, split_lines
 from feh._files.tables.rows import VALUATION_DATE, Notation, Row
@@ -47,30 +45,6 @@ class Table:
         if headings:
             listed = ", ".join(reprlib.repr(heading) for heading in headings)
             warnings.warn(f"{self.file}: ignoring the unknown columns [{listed}]", stacklevel=4)
-
-
-def read_table(
-    path: File,
-    columns: Synonyms,
-    *,
-    text: Collection[str] = (),
-    encoding: str | None = None,
-    recognise: Recogniser | None = None,
-    valuation_date: Day | None = None,
-    date_order: DateOrder | None = None,
-) -> Table:
-    """The table in the file at `path`, with a warning if it has unknown columns. See `parse_table`."""
-    table = parse_table(
-        read_text(path, encoding),
-        os.fsdecode(path),
-        columns,
-        text=text,
-        recognise=recognise,
-        valuation_date=valuation_date,
-        date_order=date_order,
-    )
-    table.warn_of_ignored(table.unknown)
-    return table
 
 
 def parse_table(

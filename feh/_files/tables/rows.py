@@ -89,12 +89,9 @@ class Row:
         parse = values.amount if thousands else values.number
         return self.parsed(column, lambda text: parse(text, self.notation.decimal))
 
-    def read(self, column: str, parse: Callable[..., float] = values.number, **options: float) -> float:
-        return self.parsed(column, lambda text: parse(text, self.notation.decimal, **options))
-
-    def positive(self, column: str, parse: Callable[..., float] = values.number, **options: float) -> float:
+    def positive(self, column: str) -> float:
         """The cell as a number above zero."""
-        value = self.read(column, parse, **options)
+        value = self.number(column)
         if value <= 0:
             raise self.error(f"{reprlib.repr(self.cells[column])} is not positive", column)
         return value

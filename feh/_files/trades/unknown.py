@@ -11,7 +11,7 @@ from feh._files.trades.wording import Description, facts_in
 
 
 def _any_of(patterns: str) -> re.Pattern[str]:
-    """Finds any of `patterns` as a whole word. A star stands for any letters, and an underscore for a space."""
+    """Finds any of `patterns` as a whole word. In them, * stands for any letters, and _ for a space."""
     words = (pattern.replace("*", r"\w*").replace("_", " ") for pattern in patterns.split())
     return re.compile(rf"\b({'|'.join(words)})\b")
 

@@ -3,8 +3,8 @@ import datetime
 import numpy as np
 import pytest
 
-from feh._files.tables import read_table
 from feh._files.tables.dates import Calendar
+from tests.feh.files.tables.opening import read_table
 
 
 def days(path, **options):

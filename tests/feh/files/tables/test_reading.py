@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from feh._files.tables import read_table
+from tests.feh.files.tables.opening import read_table
 
 COLUMNS = {"name": (), "type": (), "maturity": ("expiry",), "lower": ("lower barrier",), "notional": ()}
 HEADER = "name,type,maturity,lower,notional\n"

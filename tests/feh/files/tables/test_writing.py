@@ -16,7 +16,7 @@ def test_a_name_cannot_become_a_formula(name):
 
 def test_a_table_stays_aligned_and_cannot_steer_the_terminal():
     records = [{"name": "日本", "n": 1}, {"name": "a\n\x1b[2J", "n": 20}]
-    table = writing.as_table(records, [("name", "name", "s"), ("n", "n", "d")])
+    table = writing.as_table(records, [writing.Field("name", "name", "s"), writing.Field("n", "n", "d")])
     assert table.splitlines() == ["name         n", "日本         1", r"a\n\x1b[2J  20"]
 
 
