@@ -1,6 +1,6 @@
 """Two random closed sets whose capacity is known in closed form, to check experiments against."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import final
 
@@ -10,7 +10,7 @@ import shapely
 from rcs._distances.frames import price_and_time
 from rcs._random.sets import RandomSet
 from rcs._sets.arguments import MAX_COORDINATE
-from rcs._sets.base import ClosedSet, extent_of, figure_of
+from rcs._sets.base import ClosedSet, extent_of
 from rcs._sets.graphs import Points
 from rcs._sets.rectangles import Boxes, Rectangle, bounded_window, window_around
 from rcs._sets.shapes import simple_members
@@ -128,12 +128,8 @@ class BooleanModel(RandomSet):
         half = np.array(self.grain) / 2
         low, high = extent_of(self.window).reshape(2, 2)
         within_reach = Rectangle(*np.column_stack([low - half, high + half]))
-        region = region.restrict(window_around(within_reach))
-        # The dilation by a grain is the set itself, and the hull of a grain at both ends of each segment.
-        corners = half * np.array([[-1, -1], [-1, 1], [1, 1], [1, -1]])
-        ends = figure_of(region).segments.T.reshape(-1, 2, 1, 2)
-        swept = shapely.convex_hull(shapely.multipoints((ends + corners).reshape(-1, 8, 2)))
-        centres = shapely.intersection(_merged(region, swept), self.window.to_shapely())
+        near = region.restrict(window_around(within_reach))
+        centres = _merged(near.dilate(price=half[0], time=half[1]).restrict(self.window))
         return float(-np.expm1(-self.intensity * centres.area))
 
     def _realise(self, rng: np.random.Generator, horizon: float) -> ClosedSet:
@@ -143,9 +139,9 @@ class BooleanModel(RandomSet):
         return Boxes(np.hstack([centres - half, centres + half]).T)
 
 
-def _merged(closed: ClosedSet, others: Iterable[shapely.Geometry] = ()) -> shapely.Geometry:
-    """The pieces of the highest dimension in the set and the `others`, as one geometry without overlaps."""
-    members = np.array([*simple_members(closed.to_shapely()), *others], dtype=object)
+def _merged(closed: ClosedSet) -> shapely.Geometry:
+    """The pieces of the highest dimension in the set, as one geometry without overlaps."""
+    members = np.array(simple_members(closed.to_shapely()), dtype=object)
     dimensions = shapely.get_dimensions(members)
     return shapely.union_all(members[dimensions == dimensions.max(initial=0)])
 

@@ -1,5 +1,9 @@
 """Every public entry point of rcs, with arguments that work."""
 
+import contextlib
+import tempfile
+from pathlib import Path
+
 import numpy as np
 import shapely
 from matplotlib.figure import Figure
@@ -36,11 +40,46 @@ def statistic(name):
     return lambda drawn, **arguments: getattr(rcs.RandomSet(lambda rng: drawn), name)(n=2, **arguments)
 
 
+class Still(rcs.RandomProcess):
+    """A process that is always `GRAPH`, and knows the capacity of closed sets."""
+
+    def realise(self, rng, horizon, steps):
+        return GRAPH
+
+    def capacity_of_union(self, tests, tol):
+        return rcs.Estimate(float(any(map(GRAPH.hits, tests))), 0, "formula")
+
+
+def save_and_load(thing):
+    with tempfile.TemporaryDirectory() as folder:
+        rcs.save(Path(folder, "file"), thing)
+        return rcs.load(Path(folder, "file"))
+
+
+def load_if_there(path):
+    with contextlib.suppress(FileNotFoundError):
+        return rcs.load(path)
+
+
 ENTRY_POINTS = {
     "Points": (rcs.Points, VERTICES),
     "Graph": (rcs.Graph, VERTICES),
     "Rectangle": (rcs.Rectangle, VERTICES),
     "from_shapely": (rcs.from_shapely, {"geometry": shapely.Point(0, 0)}),
+    "from_ohlc": (
+        rcs.Graph.from_ohlc,
+        {"time": [0, 1], "open": [1, 2], "high": [3, 3], "low": [0, 1], "close": [2, 2]},
+    ),
+    "years": (
+        rcs.years,
+        {"dates": np.array(["2024-02-29"], "datetime64[D]"), "since": np.datetime64("2024")},
+    ),
+    "union": (rcs.union, {"sets": [BOX, GRAPH]}),
+    "__and__": (of_any_set("__and__"), {"self": GRAPH, "other": POLYGON}),
+    "__or__": (of_any_set("__or__"), {"self": GRAPH, "other": POLYGON}),
+    "__contains__": (of_any_set("__contains__"), {"self": POLYGON, "point": (1, 1)}),
+    "dilate": (of_any_set("dilate"), {"self": GRAPH, "price": 0.1, "time": 0.1}),
+    "map_price": (of_any_set("map_price"), {"self": GRAPH, "function": np.arcsinh, "tol": 1e-2}),
     "hits": (of_any_set("hits"), {"self": GRAPH, "other": POLYGON}),
     "misses": (of_any_set("misses"), {"self": POLYGON, "other": BOX}),
     "distance": (of_any_set("distance"), {"self": GRAPH, "points": (0, 1)}),
@@ -72,7 +111,12 @@ ENTRY_POINTS = {
     ),
     "fell_neighbourhood": (rcs.fell_neighbourhood, {"hits": rcs.Interior(BOX), "misses": BOX}),
     "RandomSet": (rcs.RandomSet, {"sampler": lambda rng: BOX}),
-    "Sample": (rcs.Sample, {"sets": [BOX], "horizon": 1}),
+    "RandomProcess": (Still().draw, {"n": 2, "horizon": 1, "steps": 8}),
+    "RandomProcess.probability": (
+        lambda hits, misses, **rest: Still().probability(rcs.Family(hits=hits, misses=misses), n=2, **rest),
+        {"hits": BOX, "misses": POLYGON, "tol": 1e-3, "method": "auto", "steps": 8} | DRAWS,
+    ),
+    "Sample": (rcs.Sample, {"sets": [BOX], "horizon": 1, "coarse": [GRAPH]}),
     "draw": (statistic("draw"), {"drawn": GRAPH, "horizon": 1} | DRAWS),
     "capacity": (statistic("capacity"), {"drawn": GRAPH, "region": BOX} | DRAWS),
     "avoidance": (statistic("avoidance"), {"drawn": POLYGON, "region": [BOX, GRAPH]}),
@@ -100,6 +144,8 @@ ENTRY_POINTS = {
         lambda first, **rest: rcs.check_capacities(**{"sets": [first, POLYGON]} | rest),
         {"first": BOX, "capacities": [0.5, 0.25], "names": None, "tol": 1e-9},
     ),
+    "save": (save_and_load, {"thing": GRAPH}),
+    "load": (load_if_there, {"path": Path(__file__).parents[1] / "data/format_1/graph.npz"}),
     "plots.draw": (plots.draw, {"closed": GRAPH, "ax": AXIS, "color": "red", "label": "a", "fit": False}),
     "plots.sample": (plots.sample, {"sets": [GRAPH], "ax": AXIS, "region": BOX}),
     "plots.coverage": (plots.coverage, {"coverage_map": COVERAGE, "ax": AXIS, "colorbar": False}),
@@ -113,10 +159,12 @@ ENTRY_POINTS = {
         {"window": BOX, "max_size": 4, "max_parts": 2, "allow_empty": True},
     ),
     "strategies.cadlag_paths": (strategies.cadlag_paths, {"window": BOX, "max_size": 4, "allow_jumps": True}),
+    "strategies.composable_pairs": (strategies.composable_pairs, {"window": BOX, "max_size": 4}),
     "strategies.representations": (strategies.representations, SIZES | {"radius": 1}),
     "strategies.convergent_sequences": (strategies.convergent_sequences, SIZES | {"radius": 1}),
     "strategies.ConvergentSequence": (
         lambda n, **fields: strategies.ConvergentSequence(**fields)(n),
         {"limit": CURVE, "start": CURVE, "ripple": 1, "n": 2},
     ),
+    "bound": (strategies.ConvergentSequence(CURVE, CURVE).bound, {"n": 2}),
 }

@@ -1,5 +1,7 @@
 """Wrong types, NaN, infinities, empty arrays and extreme values, at every public entry point."""
 
+import inspect
+
 import numpy as np
 import pytest
 import shapely
@@ -39,10 +41,31 @@ def changes(name):
     return st.lists(one, min_size=1, max_size=2).map(dict)
 
 
+def public():
+    names = {name: getattr(rcs, name) for name in rcs.__all__}
+    for module in plots, strategies:
+        names |= {
+            f"{module.__name__.removeprefix('rcs.')}.{name}": getattr(module, name) for name in module.__all__
+        }
+    return names
+
+
 def test_every_public_callable_is_listed():
     results = {"AccuracyWarning", "ClosedSet", "CoverageMap", "EMPTY", "Estimate", "Violation"}
-    names = [*rcs.__all__, *(f"{m.__name__[4:]}.{name}" for m in (plots, strategies) for name in m.__all__)]
-    assert set(names) - results <= set(ENTRY_POINTS)
+    assert set(public()) - results - set(ENTRY_POINTS) == set()
+
+
+def test_every_public_method_with_an_argument_is_listed():
+    classes = set(filter(inspect.isclass, public().values())) - {rcs.AccuracyWarning, rcs.Estimate}
+    methods = {
+        name
+        for cls in classes
+        for name, method in inspect.getmembers(cls, callable)
+        if not name.startswith("_") and set(inspect.signature(method).parameters) - {"self"}
+    }
+    for_subclasses = {"realise", "realise_with_coarse", "capacity_of_union"}
+    under_their_class = {"exact_capacity"}
+    assert methods - for_subclasses - under_their_class - set(ENTRY_POINTS) == set()
 
 
 @pytest.mark.parametrize("name", ENTRY_POINTS)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from rcs._support.checks import Array
 from rcs._support.estimate.quantity import Estimate
 
 TAIL = 0.025  # the probability left out on each side of a 95% interval
@@ -26,11 +27,16 @@ def proportion(hits: ArrayLike, n: int) -> Estimate:
     The interval's ends are quantiles of beta laws. It does not shrink to nothing if no trial hits.
     """
     hits = np.asarray(hits, dtype=float)
+    counts, places = np.unique(hits, return_inverse=True)  # quantiles are slow, and a grid repeats its counts
+    return Estimate(hits / n, _longer_arm(counts, n)[places].reshape(hits.shape), "simulation")
+
+
+def _longer_arm(hits: Array, n: int) -> Array:
     misses = n - hits
     share = hits / n
     low = np.where(hits > 0, special.betaincinv(np.maximum(hits, 1), misses + 1, TAIL), 0)
     high = np.where(misses > 0, special.betaincinv(hits + 1, np.maximum(misses, 1), 1 - TAIL), 1)
-    return Estimate(share, np.maximum(share - low, high - share), "simulation")
+    return np.maximum(share - low, high - share)
 
 
 def warn_if_short(estimate: Estimate, tol: ArrayLike) -> Estimate:

@@ -14,6 +14,7 @@ from rcs._support import records
 from tests.rcs.storage.things import GRAPH, THINGS, UNIT, bits
 
 VERSION_1 = Path(__file__).parents[2] / "data/format_1"
+SETS = strategies.closed_sets(max_size=5, allow_empty=True, allow_unbounded=True)
 
 
 @dataclass
@@ -32,10 +33,24 @@ def test_every_kind_comes_back_bit_for_bit(tmp_path, name):
     assert os.listdir(tmp_path) == [name]
 
 
+@pytest.mark.parametrize("name", THINGS)
+def test_files_of_version_1_still_open(name):
+    """These files are never written again: they stand for those that users keep."""
+    kept = rcs.load(VERSION_1 / f"{name}.npz")
+    # What GEOS and SciPy computed may differ in the last bit from one of their versions to another.
+    if name in ("cut", "crossing", "overlap"):
+        assert rcs.hausdorff(kept, THINGS[name]) < 1e-9
+    elif name == "coverage":
+        assert kept.window == THINGS[name].window
+        assert np.array_equal(kept.probability, THINGS[name].probability)
+    else:
+        assert bits(kept) == bits(THINGS[name])
+
+
 @settings(max_examples=30)
-@given(strategies.closed_sets(max_size=5, allow_empty=True, allow_unbounded=True), strategies.rectangles())
-def test_any_set_and_any_cut_of_it_comes_back(tmp_path_factory, closed, window):
-    sample = rcs.Sample([closed, closed.restrict(window)])
+@given(SETS, SETS, strategies.rectangles())
+def test_any_set_and_any_cut_of_it_comes_back(tmp_path_factory, closed, other, window):
+    sample = rcs.Sample([closed, closed.restrict(window), closed & other, closed.dilate(price=0.1)])
     loaded = through(tmp_path_factory.getbasetemp() / "sets.npz", sample)
     assert loaded == sample
     assert bits(loaded) == bits(sample)

@@ -31,6 +31,8 @@ THINGS = {
     "cadlag": CADLAG,
     "closure": CADLAG.closure,
     "cut": Graph([0, 1, 0], [0, 3, 4]).restrict(Rectangle((0, 0.7), (0.1, 9))),
+    "crossing": SHAPE & Graph([0, 1, 0.1], [0.1, 3, 4]),
+    "overlap": SHAPE & rcs.from_shapely(shapely.Polygon([(0.1, -1), (3, 3), (-1, 3)])),
     "representation": rcs.Representation([1, 3, 1], [0, 0, 1], x=[0, 0.1, 0.3]),
     "interior": rcs.Interior(UNIT),
     "family": rcs.Family(hits=[rcs.Interior(UNIT), GRAPH], misses=SHAPE),

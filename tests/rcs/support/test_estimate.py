@@ -42,6 +42,9 @@ def test_an_error_is_the_farthest_that_the_operands_could_move_the_result(name):
 def test_errors_near_zero_and_infinity():
     vague = Estimate(1.0, 2.0, "m")
     assert (1 / vague).error == (1 / Estimate(1, 1, "m")).error == (vague**-2).error == np.inf
+    assert (1 / Estimate(1, 1.5, "m")).error == np.inf
+    assert 1 / Estimate(0.5, 0.25, "m") == Estimate(2, 2, "m")
+    assert vague ** Estimate(2, 1, "m") == Estimate(1, 26, "m")  # only a whole power takes a negative base
     assert vague**0.5 == Estimate(1, 1, "m")
     assert Estimate(-1, 2, "m") ** 2 == Estimate(1, 8, "m")
     assert 0 * Estimate(1, np.inf, "m") == Estimate(0, 0, "m")
@@ -82,6 +85,7 @@ def test_quantities_times_prices(container):
 
 def test_products_of_vectors_and_masks():
     assert (prices * prices).sum() == prices @ prices
+    assert [[1, 2], [0, -1]] @ prices == Estimate([0, 1], [1.25, 0.5], "solver")
     assert np.array([True, False]) * prices == Estimate([2, 0], [0.25, 0], "solver")
 
 
@@ -89,6 +93,7 @@ def test_estimates_in_a_list_or_a_column_keep_their_errors():
     assert [half, 1] + prices == Estimate([2.5, 0], [0.375, 0.5], "solver")  # noqa: RUF005
     assert pd.Series(list(prices)) + half == prices + half
     assert [[half], [half]] * prices == stack([half * prices] * 2)
+    assert stack([]).shape == (0,)
 
 
 def test_a_data_frame_takes_the_values():
@@ -135,10 +140,18 @@ def test_signs_comparisons_and_rounding():
 def test_equal_estimates_agree_in_value_error_and_method():
     others = Estimate(1, 0.125, "solver"), Estimate(0.5, 1, "solver"), Estimate(0.5, 0.125, "other")
     for other in *others, None, "text":
-        assert (half == other, half != other) == (False, True)
+        assert (half == other, other == half, half != other) == (False, False, True)
     copy = pickle.loads(pickle.dumps(prices))
     assert (copy == prices, copy != prices, copy.value.flags.writeable) == (True, False, False)
     assert not Estimate([1, 2], 0, "m").error.flags.writeable
+    with pytest.raises(AttributeError):
+        half.error = 0
+
+
+@pytest.mark.parametrize("shapes", [((3,), (2, 1)), ((2, 1), (3,))])
+def test_the_value_and_the_error_broadcast_together(shapes):
+    both = Estimate(np.ones(shapes[0]), np.ones(shapes[1]), "m")
+    assert both.value.shape == both.error.shape == (2, 3)
 
 
 def test_numpy_and_matplotlib_see_the_values():
@@ -167,6 +180,7 @@ def test_how_an_estimate_prints():
 def test_a_proportion_has_the_longer_arm_of_the_exact_95_per_cent_interval(n):
     found = proportion(np.arange(n + 1), n)
     assert found.method == "simulation"
+    assert proportion([[n, 0], [1, n]], n) == found[np.array([[n, 0], [1, n]])]
     for hits, share in enumerate(found):
         low, high = stats.binomtest(hits, n).proportion_ci(0.95, "exact")
         assert share.value == hits / n
