@@ -5,17 +5,20 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from feh._market.matching import Match
+from feh._market.matching import Match, Matcher
 from feh._market.quotes import SmileQuotes, StrikeQuotes
+from feh._market.search import MAX_SPREAD
 from feh._market.smile import Shape, smile
+
+TOLERANCE = 0.005  # half a volatility point: the default for the largest miss that passes in silence
 
 # σ is this many times the volatility at the money when γ/√T is about 6. Liquid smiles have γ/√T below 2.
 _RUNAWAY = 2.0
 _QUOTED_TO = 1e-4  # volatilities are quoted to about a basis point, so a smaller miss means nothing
 
 
-def doubts(quotes: SmileQuotes, match: Match, tol: float, earlier: Sequence[Shape] = ()) -> Iterator[str]:
-    """What is wrong with the `match` to `quotes`, after the `earlier` periods of a surface if it has any."""
+def doubts(quotes: SmileQuotes, match: Match, matcher: Matcher, tol: float) -> Iterator[str]:
+    """What is wrong with the `match` to `quotes`, which `matcher` found."""
     if not isinstance(quotes, StrikeQuotes) and (np.diff(match.k) <= 0).any():
         strikes = ", ".join(f"{quotes.forward * math.exp(k):.4g}" for k in match.k)
         yield (
@@ -23,23 +26,26 @@ def doubts(quotes: SmileQuotes, match: Match, tol: float, earlier: Sequence[Shap
             "have the wrong sign: check the conventions (long maturities are quoted by forward delta)"
         )
     miss = abs(match.residuals).max()
-    obstacle = _calendar_arbitrage(quotes, match, earlier) or _edge(match.shape)
-    if obstacle and miss > min(tol, _QUOTED_TO):
-        yield f"the best fit misses a quote by {miss:.2%} in volatility, since {obstacle}"
-    elif miss > tol:
-        yield f"the best fit misses a quote by {miss:.2%} in volatility: see the residuals"
-    yield from runaway(match.shape)
+    obstacle = _calendar_arbitrage(quotes, match, matcher.earlier) or _edge(match.shape)
+    # Even a small miss is reported if something holds the fit back, unless the caller has raised `tol`.
+    if miss > tol or (obstacle and miss > _QUOTED_TO and tol <= TOLERANCE):
+        cause = f", since {obstacle}" if obstacle else ": see the residuals"
+        yield f"the best fit misses a quote by {miss:.2%} in volatility{cause}"
+    if runaway := _runaway(match.shape, matcher, quotes.maturity):
+        yield runaway
 
 
-def runaway(shape: Shape) -> Iterator[str]:
-    """The doubt about a shape whose variance comes mostly from tails that no quote reaches, if it is one."""
-    at_the_money = smile([shape], np.zeros(1)).deviations[0]
-    if shape.deviation > _RUNAWAY * at_the_money:
-        yield (
-            f"the fit runs away, to a sigma of {shape.deviation / at_the_money:.3g} times its volatility at "
-            "the money: the smile is more skewed or curved than the model gives with ordinary parameters, "
-            "so barrier prices from it mean little"
-        )
+def _runaway(shape: Shape, matcher: Matcher, maturity: float) -> str:
+    """Words for a shape whose variance comes mostly from tails that no quote reaches, if it is one."""
+    at_the_money = smile([*matcher.earlier, shape], np.zeros(1)).deviations[0]
+    if shape.deviation <= _RUNAWAY * at_the_money:
+        return ""
+    sigma, _, gamma = shape.parameters(maturity - matcher.start)
+    return (
+        f"the fit runs away, to sigma = {sigma:.3g} and gamma = {gamma:.3g} for a volatility of "
+        f"{at_the_money / math.sqrt(maturity):.1%} at the money: the smile is more skewed or curved than "
+        "the model gives with ordinary parameters, so barrier prices from it mean little"
+    )
 
 
 def _calendar_arbitrage(quotes: SmileQuotes, match: Match, earlier: Sequence[Shape]) -> str:
@@ -60,4 +66,6 @@ def _edge(shape: Shape) -> str:
         return f"the smile has too little curvature for its skew, and rho stops at {shape.rho:g}"
     if math.isclose(shape.leverage, 1):
         return "the calls are dearer than the model can make them, and sigma × rho × gamma stops at 1"
+    if math.isclose(shape.spread, MAX_SPREAD):
+        return "the smile is too skewed or curved for the model, and gamma stops at its bound"
     return ""

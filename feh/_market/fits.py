@@ -1,4 +1,4 @@
-"""From quotes to fitted models: one for each maturity, or one for the whole surface."""
+"""From quotes to a fitted model for each maturity."""
 
 import warnings
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ import numpy as np
 
 from feh._laws.piecewise import integral
 from feh._market.conventions import Conventions
-from feh._market.doubts import doubts
+from feh._market.doubts import TOLERANCE, doubts
 from feh._market.matching import Match, Matcher
 from feh._market.quotes import SmileQuotes, StrikeQuotes
 from feh._models import FastExcursionHeston
@@ -51,7 +51,7 @@ def calibrate(
     delta: str = "spot",
     atm: str = "straddle",
     butterfly: str = "smile",
-    tol: float = 0.005,
+    tol: float = TOLERANCE,
 ) -> list[Fit]:
     """Fit σ, ρ and γ to each smile, by least squares in implied volatility.
 
@@ -67,7 +67,7 @@ def calibrate(
         Whether `atm` plus a butterfly is the mean volatility of its two wings, or the single volatility
         that prices the broker's strangle.
     tol : float
-        The largest residual, in volatility, that passes without a warning.
+        The largest residual, in volatility, that passes without a warning. The default is 0.005.
 
     Returns
     -------
@@ -115,7 +115,7 @@ def match_aloud(matcher: Matcher, smile: SmileQuotes, tol: float) -> Match:
         match = matcher.match(smile)
     except ValueError as error:
         raise ValueError(f"at {named(smile.maturity, smile.tenor)}, {error}") from None
-    if reasons := "; ".join(doubts(smile, match, tol, matcher.earlier)):
+    if reasons := "; ".join(doubts(smile, match, matcher, tol)):
         warnings.warn(f"at {named(smile.maturity, smile.tenor)} {reasons}", AccuracyWarning, stacklevel=3)
     return match
 

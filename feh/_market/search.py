@@ -4,6 +4,7 @@ The method is Levenberg and Marquardt's. It is written out because SciPy's bound
 one step than a smile takes, and a book needs a fit at each of its maturities.
 """
 
+import dataclasses
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,21 +12,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from feh._laws.limits import MAX_GAMMA, MAX_SIGMA
+from feh._laws.limits import MAX_SIGMA
 from feh._market.smile import Shape, smile
 from rcs._support.checks import Array
 
-_MAX_SPREAD = 100.0
-_LEAST_DEVIATION = 0.01  # of a period, as a share of the quoted volatility times √(its length)
+MAX_SPREAD = 100.0  # γ/√T, which keeps γ within its limit at the longest maturity
 
+_LEAST_SIGMA = 0.01  # of a period, as a share of the quoted volatility
 _LEAST_SPREAD = 1e-5  # below this a smile is flat to more digits than any quote has
 _MAX_STEPS = 100
 _LONGEST_STEP = 1.0  # in each coordinate of the search
+_FIRST_DAMPING = 1e-3  # Marquardt's choice
+_SETTLED = 1e-10  # the search ends when a step promises to remove less than this share of the squared error
+
 # These three are relative to the quoted volatility.
 _EXACT = 1e-11  # a residual this small is rounding
 _POOR = 0.02  # a residual this large may be a local minimum
 _UNPRICED = 10.0  # the residual of an option that a trial model prices at its upper bound
-_SETTLED = 1e-10  # the search ends when a step promises to remove less than this share of the squared error
 
 
 class Nearest(NamedTuple):
@@ -36,7 +39,7 @@ class Nearest(NamedTuple):
 
 
 class _Trial(NamedTuple):
-    """A `point` of the search, with its residuals and their derivatives relative to the quoted volatility."""
+    """A `point` of the search, with its weighted residuals and their derivatives."""
 
     point: Array
     residuals: Array
@@ -61,18 +64,24 @@ def nearest_shape(
     The `earlier` periods, which end at `start`, are held fixed. A good `guess` saves time.
     """
     deviations = volatilities * math.sqrt(maturity)
-    problem = _Problem(k, deviations, float(deviations.mean()), maturity, maturity - start, earlier)
+    weights = np.full(len(k), 1 / deviations.mean())
+    problem = _Problem(k, deviations, weights, maturity, maturity - start, earlier)
     found = []
     for shape in [guess] if guess and guess.spread else problem.first_guesses():
         found.append(problem.descend(shape))
         if abs(found[-1].residuals).max() < _POOR:
             break
     best = min(found, key=lambda trial: trial.error)
+    if earlier and abs(best.residuals).max() > _EXACT:
+        problem = problem.evened_out(best)
+        best = problem.descend(_shape_at(best.point))
+
     shape = _shape_at(best.point)
-    if shape.spread < 2 * _LEAST_SPREAD:  # Black-Scholes, which has no ρ
-        shape = Shape(shape.deviation if earlier else problem.level, 0.0, 0.0)
+    # A period with no vol-of-vol, or with next to no variance, is Black-Scholes: the quotes cannot fix its ρ.
+    if shape.spread < 2 * _LEAST_SPREAD or math.isclose(shape.deviation, problem.least_deviation):
+        shape = Shape(shape.deviation if earlier else float(deviations.mean()), 0.0, 0.0)
         return Nearest(shape, smile([*earlier, shape], k).deviations / math.sqrt(maturity) - volatilities)
-    return Nearest(shape, best.residuals * float(volatilities.mean()))
+    return Nearest(shape, best.residuals / problem.weights / math.sqrt(maturity))
 
 
 def _shape_at(point: Array) -> Shape:
@@ -84,42 +93,48 @@ def _shape_at(point: Array) -> Shape:
 
 
 def _point_of(shape: Shape) -> Array:
-    return np.array(
-        [
-            math.log(shape.deviation),
-            max(shape.rho, shape.leverage) if shape.rho > 0 else shape.rho,
-            math.log(shape.spread),
-        ]
-    )
+    """The inverse of `_shape_at`."""
+    share = max(shape.rho, shape.leverage) if shape.rho > 0 else shape.rho
+    return np.array([math.log(shape.deviation), share, math.log(shape.spread)])
 
 
 @dataclass(frozen=True)
 class _Problem:
-    """To match `deviations`, whose mean is `level`, with a last period of this `length`."""
+    """To match `deviations`, each miss times its weight, with a last period of this `length`."""
 
     k: Array
     deviations: Array
-    level: float
+    weights: Array
     maturity: float
     length: float
     earlier: Sequence[Shape]
+
+    @property
+    def least_deviation(self) -> float:
+        return _LEAST_SIGMA * float(self.deviations.mean()) * math.sqrt(self.length / self.maturity)
+
+    def evened_out(self, best: _Trial) -> "_Problem":
+        """This problem, with up to twice the weight on the squares that are largest at `best`.
+
+        A period inherits the misses of those before it, and with equal weights they pile up on one quote.
+        """
+        shares = best.residuals / abs(best.residuals).max()
+        return dataclasses.replace(self, weights=self.weights * np.sqrt(1 + shares**2))
 
     def trial(self, point: Array) -> _Trial:
         shape = _shape_at(point)
         deviations, jacobian = smile([*self.earlier, shape], self.k)
         if shape.rho < point[1]:  # ρ is point[1]/(σγ), and so moves with all three coordinates
             jacobian = jacobian @ [[1, 0, 0], [-shape.rho, shape.rho / point[1], -shape.rho], [0, 0, 1]]
-        residuals = np.fmin((deviations - self.deviations) / self.level, _UNPRICED)
-        return _Trial(point, residuals, jacobian / self.level)
+        residuals = np.fmin((deviations - self.deviations) * self.weights, _UNPRICED)
+        return _Trial(point, residuals, jacobian * self.weights[:, None])
 
     def descend(self, guess: Shape) -> _Trial:
         """The local minimum that lies downhill of `guess`."""
-        root = math.sqrt(self.length)
-        least = _LEAST_DEVIATION * self.level * root / math.sqrt(self.maturity)
-        lower = np.array([math.log(least), -1, math.log(_LEAST_SPREAD)])
-        upper = np.array([math.log(MAX_SIGMA * root), 1, math.log(min(_MAX_SPREAD, MAX_GAMMA / root))])
+        lower = np.array([math.log(self.least_deviation), -1, math.log(_LEAST_SPREAD)])
+        upper = np.array([math.log(MAX_SIGMA * math.sqrt(self.length)), 1, math.log(MAX_SPREAD)])
         best = self.trial(np.clip(_point_of(guess), lower, upper))
-        damping = 1e-3
+        damping = _FIRST_DAMPING
         for _ in range(_MAX_STEPS):
             if abs(best.residuals).max() < _EXACT:
                 break
@@ -130,7 +145,10 @@ class _Problem:
                 break
             trial = self.trial(np.clip(best.point + step, lower, upper))
             gain = (best.error - trial.error) / abs(promised)
-            damping *= 0.2 if gain > 0.75 else 1 if gain > 0.25 else 10
+            if gain > 0.75:  # the usual rule of a trust region: be bolder if the promise was mostly kept
+                damping /= 5
+            elif gain <= 0.25:
+                damping *= 10
             if gain > 0:
                 best = trial
         return best
@@ -150,14 +168,15 @@ class _Problem:
         spread = np.clip(math.sqrt(max(8 * curvature + 8 * slope**2, 5 * slope**2)), _LEAST_SPREAD, 3)
         deviation = central * math.sqrt(self.length / self.maturity)
         yield Shape(deviation * (1 + spread**2 / 8), np.clip(2 * slope / spread, -0.9, 0.9), spread)
-        for spread in 0.5, 3:
+        for spread in 0.5, 3:  # a mild smile and a strong one, for quotes that are far from a parabola
             yield Shape(deviation * (1 + spread / 4), math.copysign(0.5, slope), spread)
 
 
 def _step(trial: _Trial, damping: float, lower: Array, upper: Array) -> Array:
     """The damped Gauss-Newton step. A coordinate that would pass its bound stops there. The rest adapt."""
     normal = trial.jacobian.T @ trial.jacobian
-    normal += (damping + 1e-15 * normal.trace() + 1e-300) * np.eye(3)
+    rounding = 1e-15 * normal.trace() + 1e-300  # keeps the matrix invertible where a parameter has no effect
+    normal += (damping + rounding) * np.eye(3)
     downhill = -trial.residuals @ trial.jacobian
     step = np.linalg.solve(normal, downhill)
     step /= max(1, abs(step).max() / _LONGEST_STEP)

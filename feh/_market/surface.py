@@ -13,6 +13,7 @@ from itertools import pairwise
 from feh._laws.limits import MAX_RATE
 from feh._laws.piecewise import Piecewise
 from feh._market.conventions import Conventions
+from feh._market.doubts import TOLERANCE
 from feh._market.fits import Fit, fit_of, listed_smiles, match_aloud, named
 from feh._market.matching import Matcher
 from feh._market.quotes import MIN_MATURITY, SmileQuotes
@@ -51,7 +52,7 @@ def calibrate_surface(
     delta: str = "spot",
     atm: str = "straddle",
     butterfly: str = "smile",
-    tol: float = 0.005,
+    tol: float = TOLERANCE,
 ) -> SurfaceFit:
     """Fit one model, with piecewise constant parameters, to all the smiles. It has no calendar arbitrage.
 
@@ -85,15 +86,16 @@ def calibrate_surface(
     conventions = Conventions(delta, atm, butterfly)
     tol = checks.tolerance(tol)
     smiles = sorted(listed_smiles(quotes, MAX_SURFACE_SMILES), key=lambda smile: smile.maturity)
-    markets = [dict(spot=smiles[0].spot, r=smiles[0].r, q=smiles[0].q)]
-    markets += [_market_between(earlier, later, smiles[0].spot) for earlier, later in pairwise(smiles)]
+    spot = smiles[0].spot
+    rates = [(smiles[0].r, smiles[0].q), *(_forward_rates(*pair) for pair in pairwise(smiles))]
 
     matcher = Matcher(conventions)
     pieces = []
-    for smile, market in zip(smiles, markets, strict=True):
+    for smile, (r, q) in zip(smiles, rates, strict=True):
         match = match_aloud(matcher, smile, tol)
         parameters = match.shape.parameters(smile.maturity - matcher.start)
-        pieces.append(fit_of(smile, match, FastExcursionHeston(**market, **parameters._asdict())))
+        model = FastExcursionHeston(spot=spot, r=r, q=q, **parameters._asdict())
+        pieces.append(fit_of(smile, match, model))
         matcher = Matcher(conventions, smile.maturity, (*matcher.earlier, match.shape))
     return surface_of(pieces)
 
@@ -107,8 +109,8 @@ def surface_of(pieces: Sequence[Fit]) -> SurfaceFit:
     return SurfaceFit(model, tuple(dataclasses.replace(piece, model=model) for piece in pieces))
 
 
-def _market_between(earlier: SmileQuotes, later: SmileQuotes, spot: float) -> dict[str, float]:
-    """The forward rates, which carry the discount factor and the forward of one smile to the next."""
+def _forward_rates(earlier: SmileQuotes, later: SmileQuotes) -> tuple[float, float]:
+    """The r and q that carry the discount factor and the forward of one smile to the next."""
     period = f"from {named(earlier.maturity, earlier.tenor)} to {named(later.maturity, later.tenor)}"
     length = later.maturity - earlier.maturity
     if length < MIN_MATURITY:
@@ -117,4 +119,4 @@ def _market_between(earlier: SmileQuotes, later: SmileQuotes, spot: float) -> di
     q = later.q + ((later.q - earlier.q) * earlier.maturity - math.log(later.spot / earlier.spot)) / length
     for name, rate in ("r", r), ("q", q):
         checks.real(f"the forward rate {name} {period}", rate, -MAX_RATE, MAX_RATE)
-    return dict(spot=spot, r=r, q=q)
+    return r, q

@@ -19,6 +19,7 @@ from scipy import optimize
 
 from feh._laws.limits import MAX_MATURITY
 from feh._laws.piecewise import Piecewise, value_at
+from feh._market.doubts import TOLERANCE
 from feh._market.fits import Fit, named
 from feh._market.quotes import MIN_MATURITY
 from feh._market.search import nearest_shape
@@ -29,12 +30,10 @@ from rcs import AccuracyWarning
 from rcs._support import checks
 from rcs._support.checks import Array
 
-_PILLARS = np.array(
-    [-0.6745, 0, 0.6745]
-)  # N(0.6745) = 0.75: the 25-delta put, the forward, the 25-delta call
+# The 25-delta put, the forward and the 25-delta call: the normal law has 75% below 0.6745.
+_PILLARS = np.array([-0.6745, 0, 0.6745])
 _LEAST_SIGMA = 1e-7  # below any that `calibrate` gives
 _ROUNDING = 1e-6  # of a fit that a spreadsheet has saved with fewer digits
-_TOLERANCE = 0.005  # in volatility, as in `calibrate`
 
 
 class _Node(NamedTuple):
@@ -125,7 +124,7 @@ class TermStructure:
         nearest = nearest_shape(
             _PILLARS * deviations, deviations / math.sqrt(maturity), maturity, guess=guess
         )
-        if (miss := abs(nearest.residuals).max()) > _TOLERANCE:
+        if (miss := abs(nearest.residuals).max()) > TOLERANCE:
             message = (
                 f"at {named(maturity)} the model misses the interpolated smile by {miss:.2%} in volatility"
             )
