@@ -13,7 +13,6 @@ from rcs._geometry.predicates import (
     envelopes,
     floor_to_floats,
     is_slanted,
-    overlap,
     segments_meet_boxes,
     side,
     starts_run,
@@ -61,30 +60,30 @@ class Figure:
         """A tree over the edges alone."""
         return Tree(self.edges) if self.lines.size else self.tree
 
-    def encloses(self, points: ExactArray) -> Mask:
-        """Whether each point is in an area, by the edges that cross a ray from it towards higher prices.
+    def winding(self, points: ExactArray) -> Array:
+        """How often the edges wind around each point, by those that cross a ray from it to higher prices.
 
         A point on an edge counts as if its price were infinitesimally higher, and its time later by less.
         """
-        winding = np.zeros(points.shape[1])
+        turns = np.zeros(points.shape[1])
         if self.edges.size:
             price, time = points
             floor = floor_to_floats(points)
             for rays, found in self._shadows.overlaps(np.vstack([floor, floor])):
                 edges = self.edges.take(found, axis=1)
                 upward = 1.0 * (edges[1] <= floor[1, rays]) - (edges[3] <= floor[1, rays])
-                np.add.at(winding, rays, upward * (side(edges, price[rays], time[rays]) == upward))
-        return winding > 0
+                np.add.at(turns, rays, upward * (side(edges, price[rays], time[rays]) == upward))
+        return turns
+
+    def encloses(self, points: ExactArray) -> Mask:
+        """Whether each point is in an area. For a point on an edge, see `winding`."""
+        return self.winding(points) > 0
 
     def holds(self, points: ExactArray) -> Mask:
         """Whether each point belongs to the figure."""
         held = self.encloses(points)
-        cells = np.vstack([floor_to_floats(points), -floor_to_floats(-points)])  # the floats around a point
-        for queries, found in self.tree.overlaps(cells, settled=held):
-            in_envelope = overlap(cells[[2, 3, 0, 1]][:, queries], self.tree.boxes.take(found, axis=1))
-            queries, found = queries[in_envelope], found[in_envelope]
-            on_line = side(self.segments.take(found, axis=1), points[0, queries], points[1, queries]) == 0
-            held[queries[on_line]] = True
+        for queries, _ in self.tree.passing_through(points, settled=held):
+            held[queries] = True
         return held
 
     def hits_boxes(self, boxes: Array, open_boxes: bool = False) -> Mask:

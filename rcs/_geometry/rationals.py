@@ -49,6 +49,13 @@ def points_along(segment: Sequence[float], shares: Sequence[Fraction]) -> list[t
     return points
 
 
+def bearing(segment: Sequence[float]) -> Fraction:
+    """A number in (0, 4] that grows with the segment's direction, anticlockwise from that of rising price."""
+    (x0, y0, x1, y1), _ = _whole_multiples(*segment)
+    sideways = Fraction(x1 - x0, abs(x1 - x0) + abs(y1 - y0))
+    return 1 - sideways if y1 > y0 else 3 + sideways
+
+
 def _whole_multiples(*numbers: Number) -> tuple[list[int], int]:
     """The numerators of the numbers over their common denominator, and that denominator."""
     ratios = [number.as_integer_ratio() for number in numbers]

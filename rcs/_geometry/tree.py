@@ -13,7 +13,18 @@ from rcs._geometry.box_tree import (
     neighbours_together,
     siblings_together,
 )
-from rcs._geometry.predicates import Index, Mask, envelopes, gaps, overlap, segments_meet, starts_run
+from rcs._geometry.predicates import (
+    ExactArray,
+    Index,
+    Mask,
+    envelopes,
+    floor_to_floats,
+    gaps,
+    overlap,
+    segments_meet,
+    side,
+    starts_run,
+)
 from rcs._geometry.strips import may_meet, strips_around
 from rcs._support.checks import Array
 
@@ -55,6 +66,17 @@ class Tree(BoxTree):
         for queries, _ in self.crossings(segments, settled=crossed):
             crossed[queries] = True
         return crossed
+
+    def passing_through(self, points: ExactArray, settled: Mask | None = None) -> Pairs:
+        """Yield the pairs of one of `points` and a segment that it lies on. See `overlaps`."""
+        below = floor_to_floats(points)
+        above = -floor_to_floats(-points)
+        for queries, found in self.overlaps(np.vstack([below, above]), settled):
+            boxes = self.boxes.take(found, axis=1)
+            in_box = ((boxes[:2] <= below[:, queries]) & (above[:, queries] <= boxes[2:])).all(axis=0)
+            queries, found = queries[in_box], found[in_box]
+            on_line = side(self.segments.take(found, axis=1), points[0, queries], points[1, queries]) == 0
+            yield queries[on_line], found[on_line]
 
     def nearest(self, points: Array) -> tuple[Array, Index]:
         """The distance from each point to the nearest segment, and that segment's index."""

@@ -1,6 +1,7 @@
 """Closed sets, graphs, paths and their compositions, with hit and miss tests."""
 
-from rcs._sets import closed, dilation, hitting, intersections, measuring, price_maps  # noqa: F401 (for ClosedSet)
+# The methods of ClosedSet reach these modules through the package.
+from rcs._sets import closed, dilation, hitting, intersections, measuring, price_maps  # noqa: F401
 from rcs._sets.base import ClosedSet
 from rcs._sets.compositions import complete_compose, compose
 from rcs._sets.dates import years

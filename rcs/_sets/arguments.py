@@ -1,6 +1,7 @@
 """Checks of the arguments that are sets, points or vertices."""
 
 import reprlib
+from collections.abc import Callable
 from types import UnionType
 
 import numpy as np
@@ -61,6 +62,14 @@ def columns(**given: ArrayLike) -> list[Array]:
         found = ", ".join(f"{name} has shape {array.shape}" for name, array in arrays.items())
         raise ValueError(f"{' and '.join(given)} must be vectors of one length, but {found}")
     return [array if array.ndim else np.broadcast_to(array, shape) for array in arrays.values()]
+
+
+def evaluate(function: Callable[..., ArrayLike], points: Array) -> ArrayLike:
+    """A user's function at a vector of points: all at once, or else, like `math.log`, one at a time."""
+    try:
+        return function(points.copy())
+    except (TypeError, ValueError):
+        return np.array([function(point) for point in points.tolist()])
 
 
 def ordered(name: str, values: Array, *, strictly: bool = False) -> None:

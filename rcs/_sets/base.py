@@ -39,7 +39,7 @@ class ClosedSet(ABC):
 
     Cutting a slanted segment makes a vertex that floats cannot hold. The result then remembers the sets
     that it was cut from, so hits, membership and inclusion stay exact. Only measurements use the rounded
-    vertex: `bounds`, distances, plots and `to_shapely`.
+    vertex: distances, plots and `to_shapely`.
 
     >>> import rcs
     >>> crossing = rcs.Graph([0, 1], [0, 3]) & rcs.Rectangle(time=(1, 1))
@@ -67,7 +67,7 @@ class ClosedSet(ABC):
     @cached_property
     def bounds(self) -> Rectangle | None:
         """The smallest rectangle that holds the set, or None if the set is empty."""
-        return None if self.is_empty else _sets.rectangles.from_corners(extent_of(self))
+        return None if self.is_empty else _sets.measuring.bounds(self)
 
     def hits(self, other: ClosedSet | OpenSet) -> ScalarOrArray:
         """Whether the sets share a point, decided exactly. Touching counts.
@@ -180,8 +180,7 @@ class ClosedSet(ABC):
         -------
         (low, high), or None if the set has no point in the period
         """
-        bounds = self.restrict(_sets.Rectangle(time=(start, end))).bounds
-        return None if bounds is None else bounds.price
+        return _sets.measuring.price_range(self, start, end)
 
     def dilate(self, price: float = 0.0, time: float = 0.0) -> ClosedSet:
         """The Minkowski sum of the set and the box [-price, price] × [-time, time].
@@ -212,7 +211,7 @@ class ClosedSet(ABC):
         Parameters
         ----------
         function : callable
-            A continuous monotone function of an array of prices, such as `numpy.log`. It may take the
+            A continuous monotone function of the price, such as `numpy.log`. It may take the
             side of a rectangle to infinity, and must be finite on the rest of the set.
         tol : float
             A slanted segment becomes a curve, and is halved until each chord is within `tol` of that
@@ -234,8 +233,13 @@ class ClosedSet(ABC):
     def to_shapely(self) -> shapely.Geometry:
         """The bounded set as a Shapely geometry, in which x is price and y is time.
 
-        A union gives a collection of its parts, which may overlap.
+        Returns
+        -------
+        shapely.Geometry
+            A union gives a collection of its parts, which may overlap.
 
+        Examples
+        --------
         >>> import rcs
         >>> rcs.Rectangle((0, 0), (1, 2)).to_shapely(), rcs.EMPTY.to_shapely()
         (<LINESTRING (0 1, 0 2)>, <GEOMETRYCOLLECTION EMPTY>)
@@ -252,10 +256,7 @@ class ClosedSet(ABC):
 
     def __contains__(self, point: ArrayLike) -> bool:
         _sets.arguments.single("the set", self)
-        pair = checks.reals("a point", point)
-        if pair.shape != (2,):
-            raise ValueError(f"a point must be one pair (price, time), got shape {pair.shape}")
-        return self.hits(_sets.rectangles.from_corners(np.tile(pair, 2)))
+        return self.hits(_sets.rectangles.singleton(point))
 
     def __iter__(self) -> Iterator[ClosedSet]:
         """The single sets of a batch, in the order of its flattened shape."""

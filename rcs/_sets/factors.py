@@ -9,8 +9,11 @@ import numpy as np
 
 from rcs._geometry.box_tree import BoxTree
 from rcs._geometry.figure import Figure
+from rcs._geometry.fragments import Intersection
+from rcs._geometry.predicates import clamp
 from rcs._sets.base import ClosedSet, cut_from, extent_of, figure_of
-from rcs._sets.rectangles import Rectangle, from_corners
+from rcs._sets.rectangles import Boxes, Rectangle, boxes_of, from_corners, window_around
+from rcs._sets.unions import groups_of
 from rcs._support.checks import Array
 
 _WHOLE_PLANE = np.array([-np.inf, -np.inf, np.inf, np.inf])
@@ -67,6 +70,28 @@ def neighbours(first: Sequence[ClosedSet], second: Sequence[ClosedSet]) -> Itera
     mine, theirs = (np.transpose([_hull(part) for part in parts]) for parts in (first, second))
     for queries, found in BoxTree(theirs).overlaps(mine):
         yield from zip(queries.tolist(), found.tolist(), strict=True)
+
+
+def beside(closed: ClosedSet, region: ClosedSet) -> Iterator[tuple[Intersection, list[Intersection]]]:
+    """Yield each of `groups_of` a single set, with those of `region` that may meet it, all as figures.
+
+    Unbounded rectangles are cut to a frame around every finite coordinate, beyond which nothing changes.
+    """
+    mine, theirs = groups_of(closed), groups_of(region)
+    factors = [factor for group in mine + theirs for factor in cut_from(group) or (group,)]
+    frame = boxes_of(window_around(*factors))
+    figures = [_framed(group, frame) for group in theirs]
+    nearby: list[list[Intersection]] = [[] for _ in mine]
+    for i, j in neighbours(mine, theirs):
+        nearby[i].append(figures[j])
+    for group, near in zip(mine, nearby, strict=True):
+        yield _framed(group, frame), near
+
+
+def _framed(group: ClosedSet, frame: Array) -> Intersection:
+    if isinstance(group, Rectangle | Boxes):
+        return [Figure.of_boxes(clamp(boxes_of(group), frame))]
+    return Factors.of(group).figures()
 
 
 def _hull(part: ClosedSet) -> Array:

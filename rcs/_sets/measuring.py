@@ -1,14 +1,16 @@
-"""Numbers read off a closed set: its distance from points, and its prices at one time."""
+"""Numbers read off a closed set: its bounds, its prices over a period, and its distance from points."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rcs._geometry.figure import Figure
-from rcs._geometry.predicates import envelopes
+from rcs._geometry.predicates import Mask, clamp, envelopes
 from rcs._sets.arguments import MAX_COORDINATE, point_array, single, within_limit
-from rcs._sets.base import ClosedSet, ScalarOrArray, figure_of
-from rcs._sets.rectangles import Boxes, Rectangle, boxes_of
-from rcs._sets.unions import groups_of, pieces_of
+from rcs._sets.base import ClosedSet, ScalarOrArray, cut_from, extent_of, figure_of
+from rcs._sets.factors import Factors
+from rcs._sets.rectangles import Boxes, Rectangle, boxes_of, from_corners
+from rcs._sets.subsets import is_subset
+from rcs._sets.unions import groups_of, pieces_of, union
 from rcs._support.checks import Array
 
 
@@ -31,19 +33,54 @@ def prices_at(closed: ClosedSet, time: float) -> Array:
     high = np.sort(boxes[2])
     gaps = np.flatnonzero(low[1:] > high[:-1])
     intervals = np.column_stack([np.append(low[:1], low[gaps + 1]), np.append(high[gaps], high[-1:])])
-    return _ends_within(closed, time, intervals)
+    return _ends_within(closed, (time, time), intervals)
 
 
-def _ends_within(closed: ClosedSet, time: float, intervals: Array) -> Array:
-    """Move each end that was rounded out of the set to the next float inwards, if the interval has room."""
+def price_range(closed: ClosedSet, start: float, end: float) -> tuple[float, float] | None:
+    """The lowest and the highest price of `closed` from the time `start` to `end`, if it has any."""
+    during = closed.restrict(Rectangle(time=(start, end)))
+    if during.is_empty:
+        return None
+    ((low, high),) = _ends_within(closed, (start, end), extent_of(during)[None, 0::2]).tolist()
+    return low, high
+
+
+def bounds(closed: ClosedSet) -> Rectangle:
+    """The smallest rectangle that holds a set that is not empty."""
+    if any(map(cut_from, closed.parts)):
+        closed = union(_around_cut(part) if cut_from(part) else part for part in closed.parts)
+    return from_corners(extent_of(closed))
+
+
+def _around_cut(cut: ClosedSet) -> Rectangle:
+    """The box around the rounded vertices, with each side moved out until the exact set is within it."""
+    hull = Factors.of(cut).hull
+    box = clamp(extent_of(cut), hull)
+    for side in np.flatnonzero(box != hull):
+        trial = hull.copy()
+        trial[side] = box[side]
+        while not is_subset(cut, from_corners(trial)):
+            # Shapely's vertices may be many floats out, so the steps double.
+            doubled = np.clip(trial[side] + (trial[side] - box[side]), hull[side % 2], hull[side % 2 + 2])
+            trial[side] = np.nextafter(doubled, hull[side])
+        box[side] = trial[side]
+    return from_corners(box)
+
+
+def _ends_within(closed: ClosedSet, period: tuple[float, float], intervals: Array) -> Array:
+    """Move each end that was rounded out of the set to the next float inwards, if that one is in it."""
+
+    def attains(prices: Array) -> Mask:
+        return closed.hits(Rectangle(price=(prices, prices), time=period))
+
     movable = np.isfinite(intervals) & (intervals[:, :1] < intervals[:, 1:])
     if not movable.any():
         return intervals
     ends = intervals[movable]
-    outside = np.zeros(intervals.shape, bool)
-    outside[movable] = closed.misses(Rectangle(price=(ends, ends), time=(time, time)))
-    moved = np.where(outside, np.nextafter(intervals, intervals[:, ::-1]), intervals)
-    return np.where(moved[:, :1] <= moved[:, 1:], moved, intervals)
+    inwards = np.nextafter(ends, intervals[:, ::-1][movable])
+    moved = intervals.copy()
+    moved[movable] = np.where(attains(ends) | ~attains(inwards), ends, inwards)
+    return moved
 
 
 def _distance_to_group(group: ClosedSet, points: Array) -> Array:

@@ -8,7 +8,7 @@ from typing import Literal, final
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rcs._sets.arguments import columns, ordered
+from rcs._sets.arguments import columns, evaluate, ordered
 from rcs._sets.base import ScalarOrArray
 from rcs._sets.graphs import SHOWN_IN_FULL, Closure, Graph, Polyline
 from rcs._sets.knots import refine, separate
@@ -29,7 +29,7 @@ class Representation:
     Parameters
     ----------
     price, time : array_like or callable
-        The values at the knots, or a function that gives them from the array `x`.
+        The values at the knots, or a function of the parameter that gives them.
     x : array_like, optional
         The knots, which increase strictly. They are 0, 1, 2, … unless given, and a function needs them.
 
@@ -216,4 +216,4 @@ def _at_knots(name: str, coordinate: Coordinate, x: ArrayLike | None) -> ArrayLi
         return coordinate
     if x is None:
         raise TypeError(f"x must give the knots at which to evaluate the function {name}, got None")
-    return coordinate(columns(x=x)[0].copy())
+    return evaluate(coordinate, *columns(x=x))

@@ -8,7 +8,8 @@ import shapely
 from numpy.typing import ArrayLike
 
 from rcs._geometry.figure import chain
-from rcs._geometry.predicates import EPSILON, along, is_slanted
+from rcs._geometry.predicates import EPSILON, Mask, along, is_slanted
+from rcs._sets.arguments import evaluate
 from rcs._sets.base import ClosedSet, extent_of
 from rcs._sets.graphs import Points, Polyline, Segments
 from rcs._sets.rectangles import Boxes, Rectangle, from_corners
@@ -25,8 +26,7 @@ _NOISE = 8 * EPSILON  # relative to a function's values: a smaller difference ma
 
 def map_price(closed: ClosedSet, function: Callable[[Array], ArrayLike], tol: float) -> ClosedSet:
     """The image of `closed` under (price, time) ↦ (function(price), time), to within `tol` in price."""
-    if not callable(function):
-        raise TypeError(f"function must be callable, got {function!r}")
+    checks.function("function", function, "the price")
     change = _Change(function, checks.real("tol", tol, checks.MIN_TOLERANCE, finite=False))
     if not closed.is_empty:  # each part is checked by itself below, and this compares them with each other
         change.of_prices(np.concatenate([extent_of(part)[0::2].ravel() for part in closed.parts]))
@@ -61,7 +61,7 @@ class _Change:
     def of_prices(self, prices: Array) -> Array:
         """The function's values, which may be infinite. They must be numbers, and be monotone."""
         with np.errstate(all="ignore"):
-            values = np.asarray(self.function(prices.flatten()))
+            values = np.asarray(evaluate(self.function, prices.ravel()))
         if values.shape != (prices.size,):
             raise ValueError(f"function must return one value a price, got shape {values.shape}")
         if values.dtype.kind == "f" and np.isnan(values).any():
@@ -110,7 +110,7 @@ class _Change:
         first, last = self._of_vertices(segments[0::2])
         return np.array([first, segments[1], last, segments[3]])
 
-    def _is_bent(self, segments: Array) -> np.ndarray:
+    def _is_bent(self, segments: Array) -> Mask:
         """Whether each segment's image strays from its chord, and floats are fine enough to halve it."""
         inner = along(segments[0::2, None], _QUARTERS)[0]
         values = self._of_vertices(np.vstack([segments[0::2], inner]))

@@ -8,6 +8,7 @@ from typing import final
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from rcs._geometry.box_tree import BoxTree
 from rcs._geometry.figure import Figure
@@ -114,15 +115,23 @@ class Boxes(ClosedSet):
         return f"<closed set of {self.corners.shape[1]:,} rectangles>"
 
 
-def boxes_of(rectangle: Rectangle) -> Array:
-    """One column (low price, low time, high price, high time) for each rectangle of a batch."""
-    return extent_of(rectangle).reshape(4, -1)
+def boxes_of(rectangles: Rectangle | Boxes) -> Array:
+    """One column (low price, low time, high price, high time) for each rectangle of a batch or a union."""
+    return rectangles.corners if isinstance(rectangles, Boxes) else extent_of(rectangles).reshape(4, -1)
 
 
 def from_corners(corners: Array) -> Rectangle:
     """The rectangle, or the batch, with the rows (low price, low time, high price, high time)."""
     low, start, high, end = corners
     return Rectangle(price=(low, high), time=(start, end))
+
+
+def singleton(point: ArrayLike) -> Rectangle:
+    """The rectangle that holds just the one point (price, time)."""
+    pair = checks.reals("a point", point)
+    if pair.shape != (2,):
+        raise ValueError(f"a point must be one pair (price, time), got shape {pair.shape}")
+    return from_corners(np.tile(pair, 2))
 
 
 def box_geometries(boxes: Array) -> np.ndarray:
@@ -136,9 +145,11 @@ def box_geometries(boxes: Array) -> np.ndarray:
 
 def window_around(*sets: ClosedSet) -> Rectangle:
     """A bounded rectangle with some room around every finite coordinate of the sets."""
-    corners = np.array([extent_of(part) for each in sets for part in each.parts]).reshape(-1, 2)
+    parts = [part for each in sets for part in each.parts]
+    boxes = [boxes_of(part) if isinstance(part, Boxes) else extent_of(part).reshape(4, -1) for part in parts]
+    corners = np.hstack([np.empty((4, 0)), *boxes])
     sides = []
-    for column in corners.T:
+    for column in corners[0::2], corners[1::2]:
         finite = column[np.isfinite(column)].tolist() or [0.0]
         low, high = min(finite), max(finite)
         if low < high:

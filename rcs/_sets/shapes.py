@@ -12,7 +12,6 @@ from rcs._geometry.figure import Figure
 from rcs._sets.arguments import within_limit
 from rcs._sets.base import ClosedSet
 from rcs._sets.graphs import Graph, Points
-from rcs._sets.rectangles import Boxes as Boxes
 from rcs._sets.rectangles import Rectangle
 from rcs._sets.unions import EMPTY
 from rcs._support import checks

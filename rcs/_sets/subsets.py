@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from rcs._geometry.arrangement import Intersection, is_covered
+from rcs._geometry.arrangement import is_covered
 from rcs._geometry.figure import Figure
-from rcs._geometry.predicates import Mask, clamp, overlap
+from rcs._geometry.predicates import Index, Mask, clamp, overlap
 from rcs._sets.base import ClosedSet, cut_from, extent_of
-from rcs._sets.factors import Factors, neighbours
+from rcs._sets.factors import Factors, beside
 from rcs._sets.hitting import hits_boxes
-from rcs._sets.rectangles import Boxes, Rectangle, boxes_of, window_around
+from rcs._sets.rectangles import Rectangle, boxes_of
 from rcs._sets.unions import groups_of, unbatch, union
 from rcs._support.checks import Array
 
@@ -45,7 +45,7 @@ def _within_box(cut: ClosedSet, factors: Factors, box: Array) -> bool:
     return is_covered(factors.figures(), [[Figure.of_boxes(clamp(box, factors.hull)[:, None])]])
 
 
-def _beyond_sides(hull: Array, box: Array, sides: np.ndarray) -> Array:
+def _beyond_sides(hull: Array, box: Array, sides: Index) -> Array:
     """For each of these sides of `box`, the closed part of `hull` that is on it or beyond it."""
     parts = hull[:, None].repeat(len(sides), axis=1)
     opposite = (sides + 2) % 4
@@ -59,31 +59,12 @@ def _within_union(closed: ClosedSet, region: ClosedSet) -> bool:
     rest = union(part for part in closed.parts if not _is_cut_from(part, known))
     if rest.is_empty or region.is_empty:
         return rest.is_empty
-    mine, theirs = groups_of(rest), groups_of(region)
-    frame = boxes_of(window_around(*_factors(rest), *_factors(region)))  # beyond it nothing changes any more
-    covers: list[list[Intersection]] = [[] for _ in mine]
-    figures = [_figures(group, frame) for group in theirs]
-    for i, j in neighbours(mine, theirs):
-        covers[i].append(figures[j])
-    return all(
-        cover and is_covered(_figures(group, frame), cover) for group, cover in zip(mine, covers, strict=True)
-    )
+    return all(cover and is_covered(figures, cover) for figures, cover in beside(rest, region))
 
 
 def _is_cut_from(part: ClosedSet, known: set[ClosedSet]) -> bool:
     """Whether a part is one of the `known` ones, or was cut from one."""
     return part in known or not known.isdisjoint(cut_from(part))
-
-
-def _factors(closed: ClosedSet) -> list[ClosedSet]:
-    return [factor for part in closed.parts for factor in cut_from(part) or (part,)]
-
-
-def _figures(group: ClosedSet, frame: Array) -> Intersection:
-    """Figures whose intersection is what lies in the box `frame` of one of `groups_of` a set."""
-    if isinstance(group, Rectangle | Boxes):
-        return [Figure.of_boxes(clamp(group.corners if isinstance(group, Boxes) else boxes_of(group), frame))]
-    return Factors.of(group).figures()
 
 
 def _holds(boxes: Array, inner: Array) -> Mask:

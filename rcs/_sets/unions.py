@@ -42,7 +42,7 @@ class Union(ClosedSet):
             if part.shape or cut_from(part):
                 separate.append(part)
             elif isinstance(part, Rectangle | Boxes):
-                boxes.append(part.corners if isinstance(part, Boxes) else boxes_of(part))
+                boxes.append(boxes_of(part))
             else:
                 drawn.append(part)
         merged = Boxes(np.hstack([np.empty((4, 0)), *boxes])), union(drawn)

@@ -58,6 +58,17 @@ def holds(pieces, point):
     return bool(intersection(_exact([[point]]), pieces))
 
 
+def is_subset(first, second):
+    """Whether taking away each piece of `second` leaves nothing of `first`."""
+    return not any(_remains(piece, second) for piece in first)
+
+
+def meets_interior(first, second):
+    """Whether `first` leaves the closure of what the areas of `second` leave of a large square."""
+    square = _exact([[(-9, -9), (9, -9), (9, 9), (-9, 9)]])[0]
+    return not is_subset(first, _remains(square, second))
+
+
 def rounded(pieces):
     """The pieces as a set of `rcs`, with their vertices rounded."""
     hulls = [shapely.multipoints(np.array(piece, dtype=float)).convex_hull for piece in pieces]
@@ -68,24 +79,56 @@ def _exact(pieces):
     return [list(dict.fromkeys((Fraction(p), Fraction(t)) for p, t in piece)) for piece in pieces]
 
 
+def _remains(piece, others):
+    """Pieces whose union is the closure of what the others leave of `piece`."""
+    left = [piece]
+    for other in others:
+        left = [rest for each in left for rest in _without(each, other)]
+    return left
+
+
+def _without(piece, other):
+    if _dimension(_clip(piece, other)) < _dimension(piece):
+        return [piece]
+    outside = []
+    for a, b, c in _half_planes(other):
+        if any(a * price + b * time + c < 0 for price, time in piece):
+            outside.append(_clip_to_half(piece, -a, -b, -c))
+            piece = _clip_to_half(piece, a, b, c)
+    return outside
+
+
+def _dimension(piece):
+    area = sum(p[0] * q[1] - q[0] * p[1] for p, q in _sides(piece))
+    return 2 if area else min(len(piece), 2) - 1
+
+
+def _sides(piece):
+    return zip(piece, [*piece[1:], *piece[:1]], strict=True)
+
+
 def _clip(piece, other):
     """Sutherland and Hodgman's algorithm."""
-    for a, b, c in _half_planes(other):
-        kept = []
-        for p, q in zip(piece, [*piece[1:], *piece[:1]], strict=True):
-            here, there = a * p[0] + b * p[1] + c, a * q[0] + b * q[1] + c
-            if here >= 0:
-                kept.append(p)
-            if here * there < 0:
-                share = here / (here - there)
-                kept.append((p[0] + share * (q[0] - p[0]), p[1] + share * (q[1] - p[1])))
-        piece = list(dict.fromkeys(kept))
+    for half_plane in _half_planes(other):
+        piece = _clip_to_half(piece, *half_plane)
     return piece
+
+
+def _clip_to_half(piece, a, b, c):
+    kept = []
+    for p, q in _sides(piece):
+        here, there = a * p[0] + b * p[1] + c, a * q[0] + b * q[1] + c
+        if here >= 0:
+            kept.append(p)
+        if here * there < 0:
+            share = here / (here - there)
+            kept.append((p[0] + share * (q[0] - p[0]), p[1] + share * (q[1] - p[1])))
+    return list(dict.fromkeys(kept))
 
 
 def _half_planes(piece):
     """The (a, b, c) of half-planes a·price + b·time + c ≥ 0 whose intersection is the piece."""
     price, time = zip(*piece, strict=True)
     yield from [(1, 0, -min(price)), (-1, 0, max(price)), (0, 1, -min(time)), (0, -1, max(time))]
-    for (x0, y0), (x1, y1) in zip(piece, [*piece[1:], piece[0]], strict=True):
+    for (x0, y0), (x1, y1) in _sides(piece):
         yield y0 - y1, x1 - x0, x0 * y1 - x1 * y0
