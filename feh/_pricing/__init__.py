@@ -1,8 +1,10 @@
 """Contracts, their prices and their sensitivities. See docs/pricing.md."""
 
 from feh._pricing.contracts import Contract, Digital, KnockIn, KnockOut, Lookback, NoTouch, OneTouch, Vanilla
-from feh._pricing.prices import excursion_premium, implied_volatility, price
+from feh._pricing.premium import barrier_shift, excursion_premium
+from feh._pricing.prices import price
 from feh._pricing.sensitivities import Greeks, greeks
+from feh._pricing.volatility import implied_volatility
 
 __all__ = [
     "Contract",
@@ -14,6 +16,7 @@ __all__ = [
     "NoTouch",
     "OneTouch",
     "Vanilla",
+    "barrier_shift",
     "excursion_premium",
     "greeks",
     "implied_volatility",

@@ -9,10 +9,10 @@ import numpy as np
 
 from feh._laws.limits import MAX_MATURITY, MAX_PRICE
 from feh._models import Model
-from feh._pricing.contracts import Barrier, Contract, Lookback, Touch
+from feh._models.settings import Settings
+from feh._pricing.contracts import Barrier, Contract
 from feh._pricing.differences import Stencil
-from feh._pricing.lookbacks import require_finite_high
-from feh._pricing.valuation import Settings, forward_value, simulates, unit
+from feh._pricing.valuation import Valuation
 from rcs._support.checks import Array
 from rcs._support.estimate import Estimate
 
@@ -35,9 +35,7 @@ class Bumps:
 
     @cached_property
     def price(self) -> Estimate:
-        if self._simulated:
-            return _present_value(self.model, self.contract, self.settings)
-        return self._centre[0]
+        return _present_value(self.model, self.contract, self.settings)
 
     def by_spot(self) -> tuple[Estimate, Estimate]:
         """The first two derivatives. Next to a barrier the steps are short, and need finer prices."""
@@ -55,13 +53,13 @@ class Bumps:
     def by_dates(self) -> Estimate:
         """The derivative as the maturity and a window's start move away together. It is 0 at expiry."""
         contract = self.contract
-        start = contract.start if isinstance(contract, Touch) else 0.0
+        start = contract.start if isinstance(contract, Barrier) else 0.0
         next_date = np.where(start > _EXPIRED, start, contract.maturity)
         live = next_date > _EXPIRED
 
         def moved(offset: Any) -> tuple[Model, Contract]:
             dates = {"maturity": contract.maturity + live * offset}
-            if isinstance(contract, Touch):
+            if isinstance(contract, Barrier):
                 dates["start"] = np.minimum(start + (start > _EXPIRED) * offset, dates["maturity"])
             return self.model, replace(contract, **dates)
 
@@ -78,9 +76,7 @@ class Bumps:
 
         def allowed(offset: Any) -> bool:
             try:
-                model = moved(offset)[0]
-                if isinstance(self.contract, Lookback) and self.contract._side > 0:
-                    require_finite_high(model, self.contract.maturity)
+                moved(offset)
             except ValueError:
                 return False
             return True
@@ -149,15 +145,15 @@ class Bumps:
 
     @cached_property
     def _centre(self) -> list[Estimate]:
-        return self._runs(self.model, self.contract)
+        return self._runs(self.model, self.contract) if self._simulated else [self.price]
 
     @property
     def _simulated(self) -> bool:
-        return simulates(self.model, self.contract, self.settings.method)
+        return self.price.method == "simulation"
 
     @property
     def _size(self) -> Array:
-        return np.maximum(unit(self.model, self.contract), abs(self.price.value))
+        return np.maximum(self.contract.size(self.model.spot), abs(self.price.value))
 
     def _floor(self, scale: Any) -> Array:
         """An error in a derivative that moves the price by less than `tol` over `scale`."""
@@ -166,12 +162,12 @@ class Bumps:
     def _noise(self, errors: Array) -> Array:
         """The error of a change in price. On common paths it is measured, but for events that went unseen."""
         if self._simulated:
-            return (errors > 0) * unit(self.model, self.contract) / self.settings.n
+            return (errors > 0) * self.contract.size(self.model.spot) / self.settings.n
         return errors + 2 * _EPS * abs(self.price.value)
 
 
 def _present_value(model: Model, contract: Contract, settings: Settings) -> Estimate:
-    return forward_value(model, contract, settings) * np.exp(-model.r * contract.maturity)
+    return Valuation(model, contract, settings).price()
 
 
 def _better(first: Estimate, second: Estimate) -> Estimate:

@@ -1,25 +1,15 @@
-"""Prices, excursion premia and implied volatilities."""
+"""The price of a contract."""
 
 from concurrent.futures import Executor
 
-import numpy as np
-
-from feh import _transforms
 from feh._models import Model
-from feh._pricing.contracts import Contract, Vanilla
-from feh._pricing.valuation import (
-    Settings,
-    allowance,
-    batch_shape,
-    forward_value,
-    is_european,
-    simulates,
-)
+from feh._models.settings import Settings
+from feh._pricing.contracts import Contract
+from feh._pricing.valuation import Valuation
+from rcs import Estimate
 from rcs._support import checks
 from rcs._support.checks import Seed
-from rcs._support.estimate import Estimate, warn_if_short
-
-_INVERSION_ERROR = 1e-11  # of Black's formula, relative to the volatility
+from rcs._support.estimate import warn_if_short
 
 
 def price(
@@ -33,99 +23,40 @@ def price(
     rng: Seed = None,
     executor: Executor | None = None,
 ) -> Estimate:
-    """The price of `contract` today, or with `forward=True` that price carried forward to its maturity.
+    """The price of a contract today.
 
-    The model's spot and the contract's fields broadcast. `tol` is absolute for contracts that pay 1, and
-    otherwise relative to the largest of spot, strike, rebate and extreme. `method`, `n`, `rng` and
-    `executor` are those of `Model.capacity`.
+    Parameters
+    ----------
+    model : Model
+    contract : Contract
+        Its terms broadcast with each other and with the model's spot.
+    forward : bool, default False
+        Whether to carry the price forward to the contract's maturity, as the article does.
+    tol : float, default 1e-6
+        The error to aim at. It is absolute for a contract that pays 1 in cash, and otherwise relative to
+        the largest of spot, strike, rebate and extreme. Simulation ignores it.
+    method : {"auto", "solver", "simulation"}, default "auto"
+        "auto" simulates only what neither a transform nor the solver can take.
+    n : int, default 100_000
+        The number of simulated paths.
+    rng : int or numpy.random.Generator, optional
+        The seed of a simulation.
+    executor : concurrent.futures.Executor, optional
+        Where a simulation's chunks run.
 
+    Returns
+    -------
+    rcs.Estimate
+        With an `rcs.AccuracyWarning` if its error is larger than `tol` allows.
+
+    Examples
+    --------
     >>> import feh
     >>> model = feh.FastExcursionHeston(spot=1.16, r=0.05, q=0.02, sigma=0.07, rho=0.05, gamma=0.2)
     >>> f"{feh.price(model, feh.OneTouch(maturity=0.08, lower=1.15), forward=True):.5f}"
     '0.57102'
     """
-    settings = Settings.checked(tol, method, n, rng, executor)
-    value = forward_value(model, contract, settings) * _discount(model, contract, forward)
-    return warn_if_short(value, allowance(model, contract, settings))
-
-
-def excursion_premium(
-    model: Model,
-    contract: Contract,
-    *,
-    forward: bool = False,
-    tol: float = 1e-6,
-    method: str = "auto",
-    n: int = 100_000,
-    rng: Seed = None,
-    executor: Executor | None = None,
-) -> Estimate:
-    """The price with excursions (Z•X) less the price without (Z∘X), whichever of the two `model` is.
-
-    It is zero for vanillas and digitals, and under Heston. The options are those of `price`.
-    """
-    settings, shape = Settings.checked(tol, method, n, rng, executor), batch_shape(model, contract)
-    discount = _discount(model, contract, forward)
-    full, bare = model.with_excursions(), model.without_excursions()
-    if is_european(contract) or full == bare:
-        return Estimate(np.zeros(shape), 0, "exact")
-    finer = settings.tightened(2)
-    premium = (forward_value(full, contract, finer) - forward_value(bare, contract, finer)) * discount
-    return warn_if_short(premium, allowance(model, contract, settings))
-
-
-def implied_volatility(
-    model: Model,
-    contract: Vanilla,
-    *,
-    tol: float = 1e-6,
-    method: str = "auto",
-    n: int = 100_000,
-    rng: Seed = None,
-    executor: Executor | None = None,
-) -> Estimate:
-    """The volatility at which Black's formula, on the forward spot·exp((r - q)T), gives the model's price.
-
-    It comes from the time value, so an option deep in the money loses no digits. `tol` is in volatility.
-
-    >>> import feh
-    >>> model = feh.FastExcursionHeston(spot=1.16, r=0.05, q=0.02, sigma=0.07, rho=0.05, gamma=0.2)
-    >>> calls = feh.Vanilla("call", strike=[1.1, 1.16, 1.22], maturity=0.08)
-    >>> feh.implied_volatility(model, calls).value.round(4)
-    array([0.0823, 0.0664, 0.0826])
-    """
-    checks.instance("contract", contract, Vanilla, "a feh.Vanilla")
-    settings = Settings.checked(tol, method, n, rng, executor)
-    batch_shape(model, contract)
-    maturity = contract.maturity
-    for name, value in ("spot", model.spot), ("strike", contract.strike), ("maturity", maturity):
-        checks.require(name, value, value > 0, "be positive for an implied volatility to exist")
-    k, carry = _transforms.log_return(model.spot, contract.strike, 0), (model.r - model.q) * maturity
-    checks.require("strike", contract.strike, abs(k) < 300, "be within a factor of 1e130 of the spot")
-
-    def intrinsic(mean: checks.Array) -> checks.Array:
-        return np.maximum((mean - np.exp(k)) * (1 if contract.option == "call" else -1), 0)
-
-    simulated = simulates(model, contract, method)
-    if simulated:
-        time_value = forward_value(model, contract, settings) / model.spot - intrinsic(np.exp(carry))
-    else:
-        shortfall = intrinsic(model.law.mean(maturity)) - intrinsic(np.exp(carry))
-        time_value = _transforms.vanilla(model.law, "outer", k, maturity) + shortfall
-        checks.require(
-            "strike",
-            contract.strike,
-            time_value.value >= -time_value.error,
-            "give a call worth its intrinsic value, which low strikes do not "
-            "where sigma·rho·gamma > 1 (use the put)",
-        )
-    doubt = time_value.error + 1e-300 * (model.sigma > 0)  # a price that underflowed is not known to be zero
-    prices = np.array([time_value.value, time_value.value - doubt, time_value.value + doubt]) * np.exp(-carry)
-    value, low, high = _transforms.time_value_volatility(k - carry, maturity, prices)
-    checks.require("strike", contract.strike, np.isfinite(value), "give a price below Black's upper limit")
-    error = np.maximum(abs(high - value), abs(value - low)) + _INVERSION_ERROR * value
-    return warn_if_short(Estimate(value, error, time_value.method), np.inf if simulated else tol)
-
-
-def _discount(model: Model, contract: Contract, forward: bool) -> checks.Array | float:
-    return 1.0 if checks.flag("forward", forward) else np.exp(-model.r * contract.maturity)
+    valuation = Valuation(model, contract, Settings.checked(tol, method, n, rng, executor))
+    forward = checks.flag("forward", forward)
+    found = valuation.price() / valuation.discount if forward else valuation.price()
+    return warn_if_short(found, valuation.allowance(found))

@@ -10,9 +10,10 @@ import numpy as np
 
 from feh._laws.limits import MAX_PRICE
 from feh._models import Model
+from feh._models.settings import Settings
 from feh._pricing.bumps import Bumps
 from feh._pricing.contracts import Contract, Lookback, NoTouch
-from feh._pricing.valuation import Settings, allowance, batch_shape
+from feh._pricing.valuation import Valuation, batch_shape
 from rcs._support import checks
 from rcs._support.checks import Seed
 from rcs._support.estimate import Estimate, warn_if_short
@@ -48,7 +49,7 @@ def greeks(
         "spot", model.spot, model.spot >= 1 / MAX_PRICE, f"be at least {1 / MAX_PRICE:g} for Greeks"
     )
     result = Greeks(Bumps(model, contract, settings))
-    warn_if_short(result.price, allowance(model, contract, settings))
+    warn_if_short(result.price, Valuation(model, contract, settings).allowance(result.price))
     if executor is None:
         return result
     # The executor may be shut down before a Greek is read, and it does not pickle.
@@ -108,7 +109,7 @@ class Greeks:
     def d_r(self) -> Estimate:
         """∂price/∂r, the domestic rate, at a fixed spot."""
         contract = self._bumps.contract
-        if contract._pays_early:
+        if any(leg.at_hit for leg in contract.replication(np.ones(()), 0.0).legs):
             return self._by_rate("r")
         return 0 - self.d_q - self.price * contract.maturity  # the forward price depends on r - q alone
 
@@ -140,8 +141,9 @@ def _lookback_by_spot(bumps: Bumps, contract: Lookback) -> tuple[Estimate, Estim
 
     Its slope in the level that the high or the low has to beat is a no-touch of that level.
     """
-    spot, side, maturity = bumps.model.spot, contract._side, contract.maturity
-    level = contract._level(spot)
+    spot, maturity = bumps.model.spot, contract.maturity
+    claim = contract.replication(np.asarray(spot), 0.0).legs[0].claim
+    side, level = claim.sign, claim.level
     barrier = NoTouch(maturity=maturity, **{"upper" if side > 0 else "lower": level})
     no_touch = replace(bumps, contract=barrier)
     strike = 0 if contract.strike is None else contract.strike * np.exp(-bumps.model.r * maturity)
