@@ -52,6 +52,10 @@ def test_each_chunk_has_its_own_stream_which_depends_on_the_seed_and_its_place_a
     assert draws(6, executor=Lazy()) == found[:2]
 
 
+def test_a_seed_means_what_it_meant_in_the_release():
+    assert [each[0] for each in draws(4)] == [0.6739126691881971, 0.504654319111154]
+
+
 def test_a_large_pool_is_kept_busy_and_left_open():
     everyone = threading.Barrier(150, timeout=30)
     with ThreadPoolExecutor(150) as pool:
