@@ -1,14 +1,67 @@
 """Closed sets in the price-time plane, their distances, and random closed sets."""
 
-from rcs import _distances, _random, _sets, _storage
-from rcs._distances import *  # noqa: F403
-from rcs._random import *  # noqa: F403
-from rcs._sets import *  # noqa: F403
-from rcs._storage import *  # noqa: F403
+from rcs._distances import attouch_wets, attouch_wets_terms, excess, hausdorff, witness
+from rcs._random import (
+    BooleanModel,
+    CoverageMap,
+    RandomProcess,
+    RandomSet,
+    RandomSingleton,
+    Sample,
+    Violation,
+    check_capacities,
+)
+from rcs._sets import (
+    EMPTY,
+    Cadlag,
+    ClosedSet,
+    Family,
+    Graph,
+    Interior,
+    Points,
+    Rectangle,
+    Representation,
+    complete_compose,
+    compose,
+    fell_neighbourhood,
+    from_shapely,
+    union,
+    years,
+)
+from rcs._storage import load, save
 from rcs._support.estimate import AccuracyWarning, Estimate
 
-__all__ = ["AccuracyWarning", "Estimate"]
-__all__ += _sets.__all__
-__all__ += _distances.__all__
-__all__ += _random.__all__
-__all__ += _storage.__all__
+__all__ = [
+    "EMPTY",
+    "AccuracyWarning",
+    "BooleanModel",
+    "Cadlag",
+    "ClosedSet",
+    "CoverageMap",
+    "Estimate",
+    "Family",
+    "Graph",
+    "Interior",
+    "Points",
+    "RandomProcess",
+    "RandomSet",
+    "RandomSingleton",
+    "Rectangle",
+    "Representation",
+    "Sample",
+    "Violation",
+    "attouch_wets",
+    "attouch_wets_terms",
+    "check_capacities",
+    "complete_compose",
+    "compose",
+    "excess",
+    "fell_neighbourhood",
+    "from_shapely",
+    "hausdorff",
+    "load",
+    "save",
+    "union",
+    "witness",
+    "years",
+]
