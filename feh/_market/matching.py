@@ -9,7 +9,16 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from feh._market.conventions import Conventions
-from feh._market.quotes import AT_THE_MONEY, DeltaQuotes, FxQuotes, Quotes, SmileQuotes, StrikeQuotes, wings
+from feh._market.quotes import (
+    AT_THE_MONEY,
+    DeltaQuotes,
+    FxQuotes,
+    Quotes,
+    SmileQuotes,
+    StrikeQuotes,
+    along_smile,
+    wings,
+)
 from feh._market.search import nearest_shape
 from feh._market.smile import Shape, smile
 from feh._transforms.black import black
@@ -68,7 +77,7 @@ class Matcher:
         self, quotes: Quotes, deltas: Array, volatilities: Array, guess: Shape | None = None
     ) -> Match:
         """The match, listed from the farthest put to the farthest call."""
-        order = np.argsort(-deltas % 1)
+        order = along_smile(deltas)
         points = zip(deltas[order], volatilities[order], strict=True)
         k = np.array([self.conventions.strike(quotes, delta, volatility) for delta, volatility in points])
         return self._at_strikes(quotes, k, volatilities[order], guess)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from feh._laws.limits import MAX_MATURITY, MAX_PRICE, MAX_RATE, MAX_SIGMA
 from rcs._support import checks
@@ -115,6 +115,11 @@ def wings(quotes: FxQuotes) -> list[Wing]:
     """The wings that are quoted, the nearest to the money first."""
     pairs = [(0.25, quotes.rr25, quotes.bf25), (0.10, quotes.rr10, quotes.bf10)]
     return [Wing(delta, rr, bf) for delta, rr, bf in pairs if rr is not None and bf is not None]
+
+
+def along_smile(deltas: ArrayLike) -> NDArray[np.intp]:
+    """The indices that sort `deltas` from the farthest put, through the money, to the farthest call."""
+    return np.argsort(np.negative(deltas) % 1)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -178,7 +178,7 @@ def _step(trial: _Trial, damping: float, lower: Array, upper: Array) -> Array:
     rounding = 1e-15 * normal.trace() + 1e-300  # keeps the matrix invertible where a parameter has no effect
     normal += (damping + rounding) * np.eye(3)
     downhill = -trial.residuals @ trial.jacobian
-    step = np.linalg.solve(normal, downhill)
+    step = np.linalg.solve(normal, downhill).astype(np.float64)
     step /= max(1, abs(step).max() / _LONGEST_STEP)
     room_below = lower - trial.point
     room_above = upper - trial.point

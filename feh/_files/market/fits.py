@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from feh._files.tables import File, Row, parse_table, read_text, writing
+from feh._files.tables.header import _MOST_LINES_ABOVE
 from feh._laws.limits import MAX_MATURITY
 from feh._laws.piecewise import value_at
 from feh._market import Fit, SurfaceFit
@@ -25,8 +26,6 @@ _MODEL = "spot", *PARAMETERS
 _LISTS = "strikes", "volatilities", "residuals"
 _START = "piece_start"  # only a surface has it: the time from which the record's parameters hold
 _COLUMNS = dict.fromkeys(["tenor", "maturity", _START, *_MODEL, "quotes", "worst_residual", *_LISTS], ())
-
-_LINES_TO_SNIFF = 101  # a header is looked for in the first hundred
 
 Fits = list[Fit] | SurfaceFit
 Record = Mapping[str, object]
@@ -90,7 +89,7 @@ def holds_fits(content: str) -> bool:
     """Whether the text of a file is fits, and not quotes. A chain may have Greeks named rho and gamma."""
     if _is_json(content):
         return True
-    head = "\n".join(content.split("\n", _LINES_TO_SNIFF)[:_LINES_TO_SNIFF])
+    head = "\n".join(content.split("\n", _MOST_LINES_ABOVE + 1)[: _MOST_LINES_ABOVE + 1])
     try:
         table = parse_table(head, "", _COLUMNS | {"strike": ("k", "strike price"), "atm": ()})
     except ValueError:

@@ -1,10 +1,11 @@
 """What the labels along a smile stand for: deltas, strikes or moneyness."""
 
-import warnings
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from feh._files.market.headings import MIDDLE_DELTA
 from feh._files.market.layouts import Quote
 from feh._market.quotes import AT_THE_MONEY
 from rcs._support.checks import Array
@@ -12,29 +13,42 @@ from rcs._support.checks import Array
 _LEAST_PERCENT_MONEYNESS = 10  # a smile does not reach ten times the spot, or a tenth of it
 
 
-def axis_of(quotes: Sequence[Quote], spot: float, stated: str | None) -> str:
-    """Which of `GRIDS` the labels of `quotes` are. It is `stated` for labels that do not say."""
+class Axis(NamedTuple):
+    """The `name` in `GRIDS` of what a file's labels are, and words for any `doubt` about that."""
+
+    name: str
+    doubt: str = ""
+
+    @property
+    def is_delta(self) -> bool:
+        return self.name.endswith("delta")
+
+
+def axis_of(quotes: Sequence[Quote], spot: float, stated: str | None) -> Axis:
+    """What the labels of `quotes` are. It is `stated` for labels that do not say."""
     file = quotes[0].row.file
     kinds = {quote.label.kind for quote in quotes}
     for axis in "strike", "moneyness":
         if axis in kinds:
-            return axis
+            return Axis(axis)
     if stated:
-        return stated
+        return Axis(stated)
     bare = np.unique([quote.label.number or 0 for quote in quotes if _is_bare(quote)])
-    if bare.size == 0 or bare[0] < 0:  # if puts have a minus sign, then the rest are calls
-        return "call-delta"
+    # Where puts are marked, by a letter or a minus sign, the rest are calls.
+    if np.isin(bare, [MIDDLE_DELTA, AT_THE_MONEY]).all() or bare[0] < 0:
+        return Axis("call-delta")
     if kinds & {"delta", "call", "put"} or _are_mirrored_deltas(bare):
         reading = "deltas with no C or P are read as those of calls, so that 75 is the 25-delta put"
-        warnings.warn(f"{file}: {reading}: give --grid call-delta or put-delta to settle it", stacklevel=7)
-        return "call-delta"
+        return Axis("call-delta", f"{reading}: give --grid call-delta or put-delta to settle it")
 
     # A grid of strikes lies around the spot, and one of moneyness around 1 or 100.
-    centres = {"strike": [spot], "moneyness": [1, 100]}
+    centres = {"strike": [spot], "moneyness": [1.0, 100.0]}
+    if "percentage" in kinds:
+        del centres["strike"]
     possible = [axis for axis in centres if any(bare[0] <= centre <= bare[-1] for centre in centres[axis])]
     could_be_deltas = bare[-1] < 100 and bare[0] < bare[-1] / 2 and spot > 1
     if possible and not could_be_deltas and (len(possible) == 1 or spot in centres["moneyness"]):
-        return possible[0]
+        return Axis(possible[0])
     raise ValueError(
         f"{file}: the grid's labels, {bare[0]:g} to {bare[-1]:g}, could be deltas, strikes or moneyness: "
         "give --grid call-delta, put-delta, strike or moneyness"
@@ -67,7 +81,7 @@ def _delta(quote: Quote, number: float, axis: str) -> float:
 
 def _is_bare(quote: Quote) -> bool:
     """Whether the quote has a number for its label, with nothing to say if it is a call or a put."""
-    return quote.label.kind in ("number", "delta") and not quote.option
+    return quote.label.kind in ("number", "percentage", "delta") and not quote.option
 
 
 def _are_mirrored_deltas(numbers: Array) -> bool:

@@ -5,6 +5,10 @@ from typing import NamedTuple
 
 from feh._files.tables import values
 
+FX_DELTAS = 25, 10
+MIDDLE_DELTA = 50  # the label of the at-the-money quote
+INSTRUMENTS = {"atm", "rr", "bf", "call", "put"}
+
 # Each standard name with its synonyms. A file may have only one column of each.
 COLUMNS = {
     "tenor": (),
@@ -16,6 +20,7 @@ COLUMNS = {
     "df_foreign": ("dff", "foreign df"),
     "forward": ("fwd",),
     "atm": ("atm vol", "atm volatility"),
+    **{f"{kind}{delta}": () for delta in FX_DELTAS for kind in ("rr", "bf")},
     "strike": ("k",),
     "volatility": ("vol", "iv", "implied vol", "implied volatility"),
     "delta": (),
@@ -33,7 +38,7 @@ _ALTERNATIVES = {
     "spot": """spot_price spot_rate fx_spot s0 underlying_price underlying_last underlying_close
         active_underlying_price stock_price index_price""",
     "r": """r_dom dom_rate rate_dom rate_domestic domestic domestic_interest_rate ir_dom ccy2_rate
-        quote_rate term_rate risk_free_rate risk_free rf_rate rfr interest_rate zero_rate""",
+        quote_rate term_rate risk_free_rate risk_free rfr interest_rate zero_rate""",
     "q": """r_for for_rate rate_for rate_foreign foreign foreign_interest_rate ir_for ccy1_rate base_rate
         div_yield dividend_rate dividend div""",
     "df_domestic": "df_dom dom_df domestic_discount_factor discount_factor df",
@@ -42,18 +47,22 @@ _ALTERNATIVES = {
     "strike": "strike_price strikes exercise_price",
     "option": "option_type call_put put_call cp_flag cp right type option",
     "underlying": "pair currency_pair ccy_pair underlying_symbol act_symbol",
+    "contract": "contract_symbol option_symbol",
 }
 _SPELLINGS = {meaning: names.split() for meaning, names in _ALTERNATIVES.items()}
 _BY_KEYWORD = {values.keyword(name): name for names in _SPELLINGS.values() for name in names}
 
-TEXT = ["tenor", *_SPELLINGS["tenor"], *_SPELLINGS["option"], *_SPELLINGS["underlying"]]
+TEXT = [
+    "tenor",
+    *(name for words in ("tenor", "option", "underlying", "contract") for name in _SPELLINGS[words]),
+]
 
 _WORD = re.compile(  # the words of the likes of "25D Call Vol (bid)", with or without gaps between them
     r"""(?P<number>-?[0-9]{0,20}[.,]?[0-9]{1,20})
     | (?P<volatility>implied|impl|imp|volatility|vols?|ivol|iv|sigma)
-    | (?P<atm>atm(f|s(?!igma))?|atthemoney|dns)
-    | (?P<rr>riskreversal|riskrev|rr)
-    | (?P<bf>butterfly|bfly|bf|fly|strangle|stg|str)
+    | (?P<atm>atm(f|s(?!igma))?|at\ ?the\ ?money|dns)
+    | (?P<rr>risk[\ _]?rev(ersal)?s?|rr|(?<=\d)r)
+    | (?P<bf>butterfly|bfly|bf|fly|strangle|stg|str|(?<=\d)b)
     | (?P<bid>bid) | (?P<ask>ask|offer) | (?P<mid>mid|market|mark)
     | (?P<call>calls?|c) | (?P<put>puts?|p) | (?P<delta>delta|d|δ|∆)
     | (?P<gap>[^\w%]|_)""",
@@ -65,14 +74,29 @@ _SIDES = {"bid", "ask", "mid"}
 class Label(NamedTuple):
     """What a heading such as "25D Call", or such a cell, says is quoted.
 
-    `kind` is "atm", "rr", "bf", "call", "put" or "volatility". It is "delta" for the likes of "25D", and
-    "number" for a bare number, unless its column makes that a "strike" or "moneyness".
-    `side` is "bid", "ask" or "mid".
+    `kind` is one of `INSTRUMENTS`, or "volatility". It is "delta" for the likes of 25D, "percentage" for 90%
+    and "number" for 90, unless the column makes that a "strike", a "delta" or "moneyness". `side` is "bid",
+    "ask" or "mid".
     """
 
     kind: str
     number: float | None = None
     side: str = "mid"
+
+    @property
+    def has_place(self) -> bool:
+        """Whether it says where on the smile the quote is, as "put vol" does not."""
+        return self.number is not None or self.kind == "atm"
+
+    @property
+    def is_spread(self) -> bool:
+        """Whether it is a risk reversal or a butterfly."""
+        return self.kind in ("rr", "bf")
+
+    @property
+    def is_fx_quote(self) -> bool:
+        """Whether `FxQuotes` has a field for it."""
+        return self.kind == "atm" or (self.is_spread and self.number in FX_DELTAS)
 
 
 def names_of(meaning: str) -> list[str]:
@@ -92,26 +116,28 @@ def label(text: str, decimal: str = ".") -> Label | None:
         return None
     found = {word.lastgroup or "" for word in words}
     numbers = [word[0] for word in words if word.lastgroup == "number"]
-    kinds = found & {"atm", "rr", "bf", "call", "put"}
+    kinds = found & INSTRUMENTS
     if len(kinds) > 1 or len(numbers) > 1:
         return None
     side = min(found & _SIDES, default="mid")
     if kinds == {"atm"}:
         return Label("atm", None, side)
     if numbers:
-        kind = min(kinds, default="delta" if "delta" in found else "number")
+        bare = "percentage" if "%" in text else "number"
+        kind = min(kinds, default="delta" if "delta" in found else bare)
         return Label(kind, values.number(numbers[0], decimal or ".", thousands=True), side)
-    if "volatility" in found and found.isdisjoint({"rr", "bf", "delta"}):
+    if "delta" not in found and not found.isdisjoint({"volatility", "rr", "bf"}):
         return Label(min(kinds, default="volatility"), None, side)
     return None
 
 
 def recognise_words(heading: str) -> str | None:
-    """The name of a column that is not among `COLUMNS`. A bare number is passed over, since data has them."""
+    """The name of a column that is not among `COLUMNS`. Of bare numbers, which data has too, only 50 is."""
     if name := _BY_KEYWORD.get(values.keyword(heading)):
         return name
     found = label(heading)
-    return values.plain(heading) if found and found.kind not in ("number", "delta") else None
+    is_named = found and (found.kind in (*INSTRUMENTS, "volatility") or found.number == MIDDLE_DELTA)
+    return values.plain(heading) if is_named else None
 
 
 def recognise_anything(heading: str) -> str | None:

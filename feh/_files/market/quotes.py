@@ -4,17 +4,16 @@ import os
 import warnings
 from collections.abc import Collection
 
+from feh._files.market.columns import Columns, find_columns
 from feh._files.market.fits import holds_fits, parse_fits
 from feh._files.market.headings import names_of
-from feh._files.market.layouts import Layout, find_layout
-from feh._files.market.settings import SOURCES, Settings
+from feh._files.market.layouts import quotes_in
+from feh._files.market.settings import SOURCES, Settings, listed_option
 from feh._files.market.smiles import SmileBuilder
 from feh._files.tables import DateOrder, Day, File, Table, read_text
 from feh._market import SurfaceFit
 from feh._market.fits import quotes_of
 from feh._market.quotes import SmileQuotes
-
-_MOST_NAMED = 10  # dead quotes in one message
 
 
 def read_quotes(
@@ -98,27 +97,28 @@ def parse_quotes(
         except ValueError as error:
             raise ValueError(f"{file} holds fits without their quotes, so call read_fits: {error}") from None
 
-    layout = find_layout(content, file, settings)
-    _refuse_several_markets(layout)
-    builder = SmileBuilder(list(layout.quotes()), settings)
+    columns = find_columns(content, file, settings)
+    _refuse_several_markets(columns, settings)
+    builder = SmileBuilder(list(quotes_in(columns, settings)), settings)
     smiles = builder.smiles()
-    left_out = "; ".join(builder.left_out[:_MOST_NAMED])
-    if len(builder.left_out) > _MOST_NAMED:
-        left_out += f"; and {len(builder.left_out) - _MOST_NAMED:,} more"
     if not smiles:
-        raise ValueError(f"{file} has no smile of three live quotes, after leaving out {left_out}")
-    if left_out:
-        warnings.warn(f"{file}: leaving out {left_out}", stacklevel=3)
-    layout.table.warn_of_ignored(layout.unread)
-    _warn_of_unused(file, [name for name in given if _every_row_gives(name, layout)])
+        raise ValueError(
+            f"{file} has no smile of three live quotes, after leaving out {builder.sieve.summary}"
+        )
+    if builder.sieve.left_out:
+        warnings.warn(f"{file}: leaving out {builder.sieve.summary}", stacklevel=3)
+    if builder.axis and builder.axis.doubt:
+        warnings.warn(f"{file}: {builder.axis.doubt}", stacklevel=3)
+    columns.table.warn_of_ignored(columns.unread)
+    _warn_of_unused(file, [name for name in given if _every_row_gives(name, columns)])
     return smiles
 
 
-def _every_row_gives(name: str, layout: Layout) -> bool:
-    if name == "maturity" and layout.down:
+def _every_row_gives(name: str, columns: Columns) -> bool:
+    if name == "maturity" and columns.down:
         return True
-    columns = layout.maturity_columns if name == "maturity" else SOURCES[name]
-    return all(any(column in row for column in columns) for row in layout.table)
+    sources = columns.maturities if name == "maturity" else SOURCES[name]
+    return all(any(column in row for column in sources) for row in columns.table)
 
 
 def _warn_of_unused(file: str, names: list[str]) -> None:
@@ -126,16 +126,21 @@ def _warn_of_unused(file: str, names: list[str]) -> None:
         warnings.warn(f"{file} gives {' and '.join(names)} itself, which outranks the argument", stacklevel=4)
 
 
-def _refuse_several_markets(layout: Layout) -> None:
-    """Refuse a file of several underlyings or days, whose smiles would be taken for one surface."""
-    table = layout.table
-    columns = names_of("underlying")
-    # Beside tenors, a column that is headed just "date" may hold their expiries.
-    counts_from_it = any(row.is_date(column) for row in table for column in layout.maturity_columns)
-    if counts_from_it or table.headings.get("valuation_date", "").lower() != "date":
-        columns.append("valuation_date")
-    for column in columns:
+def _refuse_several_markets(columns: Columns, settings: Settings) -> None:
+    """Refuse a file of several underlyings or days, and one maturity that is given for several expiries."""
+    table = columns.table
+    for column in names_of("underlying"):
         _refuse_several(table, column)
+    # Beside tenors, a column that is headed just "date" may hold their expiries.
+    counts_from_it = any(row.is_date(column) for row in table for column in columns.maturities)
+    if counts_from_it or table.headings.get("valuation_date", "").lower() != "date":
+        _refuse_several(table, "valuation_date")
+    if settings.maturity is not None and not columns.maturities:
+        expiries = {symbol["expiry"] for symbol in map(listed_option, table) if symbol}
+        if len(expiries) > 1:
+            raise ValueError(
+                f"{table.file} has options of several expiries: give --valuation-date, not --maturity"
+            )
 
 
 def _refuse_several(table: Table, column: str) -> None:

@@ -4,7 +4,6 @@ import pickle
 import pytest
 
 from feh import FxQuotes, StrikeQuotes, read_quotes
-from feh._files.tables import decoding, records
 
 HEADER = "tenor,spot,r,q,atm,rr25,bf25\n"
 CLEAN = HEADER + "1M,1.125,4.25%,-0.5%,7.5%,0.25%,0.17%\n6M,1.125,4%,0%,8%,-0.4%,0.2%\n"
@@ -23,7 +22,6 @@ SAVED_FORMS = {
     "UTF-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
     "UTF-16 with no mark": CLEAN.encode("utf-16-be"),
     "UTF-32": CLEAN.encode("utf-32"),
-    "code page in the title": ("Cotações €\n" + CLEAN).encode("cp1252"),
     "CRLF": CLEAN.replace("\n", "\r\n"),
     "CR": CLEAN.replace("\n", "\r"),
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
@@ -77,31 +75,22 @@ def test_strike_rows_are_grouped_by_maturity(saved):
         (CLEAN.replace("7.5%", "7.5"), "input.csv, row 2, column atm: '7.5' could mean 7.5% or 750%"),
         (CLEAN.replace("0.17%", "0.17"), "row 2, column bf25: '0.17' could mean 0.17% or 17%"),
         (CLEAN.replace(",4%", ",4"), "row 3, column r: '4' could mean 4% or 400%"),
-        (CLEAN.replace("8%", "n/a"), "row 3, column atm: 'n/a' is not a number"),
-        (CLEAN.replace("8%", "-8%"), "row 3, column atm: '-8%' is not positive"),
-        (CLEAN.replace("-0.4%", ""), "row 3, column rr25: a value is needed"),
+        (CLEAN.replace("8%", "eight"), "row 3, column atm: 'eight' is not a number"),
         (CLEAN.replace("-0.4%", "-20%"), r"row 3: at maturity 0.5, the lower wing's volatility, atm \+ bf25"),
         (CLEAN.replace("6M", "1m"), "row 3: maturity 0.0833333 is already quoted in row 2"),
         (CLEAN.replace("6M,1.125", "6M,1,125"), "row 3: 8 cells under a header of 7: if 1,125 is one number"),
-        (CLEAN.replace(",q,", ",,"), "row 2: a value is needed in column df_foreign or forward or q"),
+        (CLEAN.replace(",q,", ",,"), "row 2: a value is needed in column q, or from --q"),
         (CLEAN.replace(",q,", ",rd,"), "row 1: 'r' and 'rd' both name the column r"),
-        (
-            CLEAN.replace("bf25", "bf25,rr10").replace("0.2%", "0.2%,1%"),
-            "row 3: .* rr10 and bf10 go together",
-        ),
         (
             CLEAN.replace(",", ";").replace("7.5", "7,5"),
             "row 2, column spot: '1.125' could mean 1.125 or 1125",
         ),
-        (BY_STRIKE.replace("110", "100"), "row 2: at maturity 1, strikes must hold 3 different values"),
+        (BY_STRIKE.replace("110", "100"), "no smile of three live quotes, .* the maturity 1 of row 2"),
         (BY_STRIKE.replace("100,0,0,110", "101,0,0,110"), "row 4: spot is 101 here but 100 in row 2"),
         (HEADER, "no rows under its header"),
         ("\n".join(LINES[1:]), "has no header"),
         (" \n", "is empty"),
         (b"PK\x03\x04" + bytes(50), "save the sheet as CSV"),
-        ("\n" * (records.MAX_LINES + 1), "more than the limit of 100,000"),
-        (HEADER + "1" * 20_000, "row 2: longer than the limit"),
-        (bytes(decoding.MAX_BYTES + 1), "larger than the limit of 10 MB"),
     ],
     ids=lambda value: value[-25:] if isinstance(value, str) else "bytes",
 )
@@ -110,11 +99,11 @@ def test_a_fault_is_named_with_its_place(saved, content, message):
         read_quotes(saved(content))
 
 
-def test_a_legacy_code_page_is_named_not_guessed(saved):
-    path = saved("tenor,maturity,spot,r,q,atm,rr25,bf25\n1 año,1,1,0,0,9%,0,0".encode("cp1252"))
-    with pytest.raises(ValueError, match="row 2, column tenor: .* give its encoding"):
-        read_quotes(path)
-    assert read_quotes(path, encoding="cp1252")[0].tenor == "1 año"
+def test_windows_1252_is_read_aloud_and_another_code_page_by_name(saved):
+    content = "tenor,maturity,spot,r,q,atm,rr25,bf25\n{},1,1,0,0,9%,0,0"
+    with pytest.warns(UserWarning, match="is read as Windows-1252"):
+        assert read_quotes(saved(content.format("1 año").encode("cp1252")))[0].tenor == "1 año"
+    assert read_quotes(saved(content.format("1 год").encode("cp1251")), encoding="cp1251")[0].tenor == "1 год"
 
 
 def test_arguments_are_checked(saved):

@@ -1,0 +1,163 @@
+"""The columns of a table of quotes, by the part that each plays."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from feh._files.market import headings
+from feh._files.market.headings import Label, names_of
+from feh._files.market.settings import SOURCES, Settings
+from feh._files.market.stacked import unstacked
+from feh._files.tables import Table, dates, parse_table, values
+from feh._market.quotes import MIN_STRIKES
+
+Sides = tuple[str, ...]  # the column of a mid quote, or those of a bid and an ask
+
+_PLACES = [*names_of("strike"), "moneyness", "delta"]  # these say where on its smile a row's quote is
+_VALUES = "mid", "quote", "value"  # beside a column of labels, the first of these holds the quotes
+_MARKET = [name for names in SOURCES.values() for name in names]
+_NOT_QUOTES = {*_PLACES, *_MARKET, *headings.TEXT, "valuation_date"}
+
+
+def find_columns(content: str, file: str, settings: Settings) -> "Columns":
+    """The columns of a quote file. Only if no words name its volatilities may its headings be numbers."""
+    content = unstacked(content)
+    refusal = ValueError(
+        f"{file} has no smiles: it needs the columns atm, rr25 and bf25, or strike and volatility, or a grid "
+        "with headings such as 25P, ATM and 25C. Prices must be turned into implied volatilities first"
+    )
+    for recognise in headings.recognise_words, headings.recognise_anything:
+        try:
+            table = parse_table(
+                content,
+                file,
+                headings.COLUMNS,
+                text=headings.TEXT,
+                recognise=recognise,
+                paired=("volatility", "delta"),
+                valuation_date=settings.valuation_date,
+                date_order=settings.date_order,
+            )
+        except ValueError as error:
+            refusal = error if recognise is headings.recognise_words else refusal
+            continue
+        columns = Columns(table)
+        if columns.listed or columns.across or columns.down:
+            return columns
+    raise refusal
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The quotes of `table` are `listed` one to a row, or a smile runs `across` a row or `down` a column."""
+
+    table: Table
+
+    @functools.cached_property
+    def listed(self) -> dict[str, Sides]:
+        """If a row gives a strike or a delta: the columns of its volatility, for "call", "put" or ""."""
+        if not self._has_places and not self._lettered:
+            return {}
+        if "second volatility" in self._names:
+            return self._sides_of_chain()
+        plain = {label.kind: sides for label, sides in self._labelled.items() if not label.has_place}
+        if "volatility" in plain:
+            return {"": plain["volatility"]}
+        numbers = [name for name in _VALUES if name in self._names and name not in self._lettered]
+        if self._lettered and numbers and not plain:
+            return {"": (numbers[0],)}
+        return plain
+
+    @functools.cached_property
+    def across(self) -> dict[Label, Sides]:
+        """If a row is a whole smile: the columns of its quotes."""
+        found = {label: sides for label, sides in self._labelled.items() if label.has_place}
+        if any(label.is_spread for label in found):
+            found = {label: sides for label, sides in found.items() if label.is_fx_quote}
+        # Bare numbers that are out of order are a row of data, in a file that has lost its header.
+        numbers = [label.number or 0 for label in found if label.kind in ("number", "percentage")]
+        steps = np.diff([number for number in numbers if number > 0])
+        is_ordered = (steps > 0).all() or (steps < 0).all()
+        return found if len(found) >= MIN_STRIKES and is_ordered and not self.down else {}
+
+    @functools.cached_property
+    def down(self) -> Sides:
+        """If a column is a whole smile: those columns, whose headings are maturities."""
+        times = tuple(name for name in self._names[1:] if _is_time(name))
+        cannot_be_deltas = any(headings.label(name) is None for name in times)  # as 0.25 and 25D can
+        return times if (self._has_places or cannot_be_deltas) and not self.listed else ()
+
+    @functools.cached_property
+    def places(self) -> list[str]:
+        """The columns that may say where on its smile a row is, the most trusted first."""
+        return [name for name in _PLACES if name in self._names] or self._lettered or self.corner
+
+    @functools.cached_property
+    def maturities(self) -> list[str]:
+        """The columns that may give a row's maturity, the most trusted first."""
+        named = [name for name in SOURCES["maturity"] if name in self._names]
+        return named or ([] if self.listed else self.corner)
+
+    @functools.cached_property
+    def corner(self) -> list[str]:
+        """The first column of a grid, if its heading is unknown. It holds the labels of the rows."""
+        name = self._names[0]
+        return [] if name in _NOT_QUOTES or headings.label(name) else [name]
+
+    @property
+    def unread(self) -> list[str]:
+        """The headings of the columns that play no part."""
+        quotes = [*self.listed.values(), *self.across.values(), self.down]
+        read = _NOT_QUOTES.union(*quotes, self.places, self.corner)
+        return [column.heading for column in self.table.columns if column.heading and column.name not in read]
+
+    @functools.cached_property
+    def _names(self) -> list[str]:
+        return list(self.table.headings)
+
+    @property
+    def _has_places(self) -> bool:
+        return any(name in self._names for name in _PLACES)
+
+    @functools.cached_property
+    def _lettered(self) -> list[str]:
+        """The columns whose every cell is a label with letters, such as ATM, 25RR or 10P."""
+        return [
+            name for name in self._names if all(_is_lettered(row.cells.get(name, "")) for row in self.table)
+        ]
+
+    @functools.cached_property
+    def _labelled(self) -> dict[Label, Sides]:
+        """The columns whose headings say what they quote. A mid outranks a bid and an ask."""
+        decimal = self.table.rows[0].notation.decimal
+        found: dict[Label, dict[str, str]] = {}
+        for name in self._names:
+            label = None if name in _NOT_QUOTES else headings.label(name, decimal)
+            if label and label.is_spread and label.number is None:  # a desk that names no delta means 25
+                label = None if "delta" in self._names else label._replace(number=25)
+            if label:
+                found.setdefault(label._replace(side="mid"), {}).setdefault(label.side, name)
+        return {label: (by["mid"],) if "mid" in by else tuple(by.values()) for label, by in found.items()}
+
+    def _sides_of_chain(self) -> dict[str, Sides]:
+        """The two volatilities of a chain as exchanges print it: calls, then the strike, then puts."""
+        between = self._names[self._names.index("volatility") : self._names.index("second volatility")]
+        first = self.table.headings["volatility"]
+        second = self.table.headings["second volatility"]
+        if first != second or set(between).isdisjoint(_PLACES):
+            twins = f"{first!r} and {second!r} both name the column volatility"
+            raise ValueError(f"{self.table.file}: {twins}: remove one, or head them call vol and put vol")
+        return {"call": ("volatility",), "put": ("second volatility",)}
+
+
+def _is_lettered(cell: str) -> bool:
+    label = headings.label(cell)
+    return label is not None and label.has_place and label.kind in headings.INSTRUMENTS
+
+
+def _is_time(heading: str) -> bool:
+    try:
+        return dates.is_date(heading) or values.years(heading) > 0
+    except ValueError:
+        return False

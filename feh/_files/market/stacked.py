@@ -1,0 +1,54 @@
+"""A header on two rows, as a desk's screen has it: "25D RR" above "Bid" and "Ask"."""
+
+import csv
+import io
+from itertools import zip_longest
+
+from feh._files.market import headings
+from feh._files.tables import values
+from feh._files.tables.header import _MOST_LINES_ABOVE, _SEPARATORS
+from feh._files.tables.records import MAX_LINE_LENGTH, record_at
+from feh._market.quotes import MIN_STRIKES
+
+_SUBHEADINGS = {"bid", "ask", "offer", "mid", "spread", "call", "put"}
+
+
+def unstacked(content: str) -> str:
+    """The text of a file, with such a header on its upper row and the lower one empty."""
+    lines = content.split("\n", _MOST_LINES_ABOVE)
+    head = [line[:MAX_LINE_LENGTH] for line in lines[:_MOST_LINES_ABOVE]]
+    for index in range(1, len(head)):
+        for separator in _SEPARATORS:
+            upper = record_at(head, index, separator).cells
+            lower = record_at(head, index + 1, separator).cells
+            if _are_stacked(upper, lower):
+                lines[index - 1] = _line(_joined(upper, lower), separator)
+                lines[index] = ""
+                return "\n".join(lines)
+    return content
+
+
+def _are_stacked(upper: list[str], lower: list[str]) -> bool:
+    if sum(map(_is_subheading, lower)) < MIN_STRIKES or any(map(values.is_number, lower)):
+        return False
+    return sum(headings.label(cell) is not None for cell in upper) >= MIN_STRIKES
+
+
+def _is_subheading(cell: str) -> bool:
+    return cell.lower() in _SUBHEADINGS
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    """One heading for each column. A merged cell of the upper row is saved in the first of its columns."""
+    joined = []
+    group = ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        group = above or group
+        joined.append(f"{group} {below}" if _is_subheading(below) else below or above)
+    return joined
+
+
+def _line(cells: list[str], separator: str) -> str:
+    stream = io.StringIO()
+    csv.writer(stream, delimiter=separator, lineterminator="").writerow(cells)
+    return stream.getvalue()
