@@ -2,8 +2,12 @@
 
 A node is null, true, false, an integer or text, which stand for themselves; a list, for a tuple; an object
 {"dtype", "start", "shape"}, for an array or a float; or an object with a "kind", for a thing and its fields.
+
+A long graph that is cut into many parts is among the "factors" of each. Its numbers are stored once, and its
+node is repeated. No other nodes may point to the same numbers.
 """
 
+import json
 import math
 import reprlib
 
@@ -17,8 +21,9 @@ from rcs._support.records import KINDS
 
 MAX_DEPTH = 32  # of nodes within nodes. The things of rcs need fewer than ten
 
+_SHARED_FIELD = "cut", "factors"  # the kind, and its field
 _DTYPE_OF_KIND = {"b": "bool", "i": "int64", "f": "float64"}
-_REFUSALS = TypeError, ValueError, OverflowError, ShapelyError
+_REFUSALS = TypeError, ValueError, OverflowError, RecursionError, ShapelyError
 
 
 def encode(thing: object) -> Archive:
@@ -55,10 +60,22 @@ class _Encoder:
         self.arrays: dict[str, list[np.ndarray]] = {name: [] for name in DTYPES}
         self._lengths = dict.fromkeys(DTYPES, 0)
         self._bytes = 0
+        self._factor_nodes: dict[int, object] = {}  # by the factor's id
 
     def of_thing(self, thing: object) -> dict[str, object]:
         record = record_of(thing)
-        return {"kind": record.kind} | {name: self._of_field(field) for name, field in record.fields.items()}
+        node: dict[str, object] = {"kind": record.kind}
+        for name, field in record.fields.items():
+            if (record.kind, name) == _SHARED_FIELD and isinstance(field, tuple):
+                node[name] = [self._of_factor(factor) for factor in field]
+            else:
+                node[name] = self._of_field(field)
+        return node
+
+    def _of_factor(self, factor: object) -> object:
+        if id(factor) not in self._factor_nodes:
+            self._factor_nodes[id(factor)] = self._of_field(factor)
+        return self._factor_nodes[id(factor)]
 
     def _of_field(self, field: object) -> object:
         if field is None or isinstance(field, int | str):
@@ -87,6 +104,7 @@ class _Decoder:
     def __init__(self, archive: Archive) -> None:
         self._vectors = archive.vectors
         self._entries_left = {name: len(vector) for name, vector in archive.vectors.items()}
+        self._factors: dict[str, object] = {}  # by the text of the factor's node
 
     def value_of(self, node: object, depth: int) -> object:
         checks.count("the depth of the header", depth, 0, MAX_DEPTH)
@@ -103,8 +121,19 @@ class _Decoder:
             raise _UnregisteredError(
                 f"it holds a {reprlib.repr(kind)}: import {reprlib.repr(package)} before loading it"
             )
-        fields = {name: self.value_of(field, depth + 1) for name, field in node.items() if name != "kind"}
+        fields: dict[str, object] = {}
+        for name, field in node.items():
+            if (kind, name) == _SHARED_FIELD and isinstance(field, list):
+                fields[name] = tuple(self._factor(item, depth + 2) for item in field)
+            elif name != "kind":
+                fields[name] = self.value_of(field, depth + 1)
         return thing_of(Record(kind, fields))
+
+    def _factor(self, node: object, depth: int) -> object:
+        text = json.dumps(node)
+        if text not in self._factors:
+            self._factors[text] = self.value_of(node, depth)
+        return self._factors[text]
 
     def _array(self, node: dict[str, object]) -> object:
         name = checks.choice("an array's dtype", node.get("dtype"), DTYPES)

@@ -29,6 +29,8 @@ def record_of(thing: object) -> Record:
     if isinstance(thing, ClosedSet | Cadlag | Representation):
         contents = take_apart(thing)
         _limit_batch(contents)
+        if contents.kind == "cut":
+            return Record("cut", {"rounded": contents.members[0], "factors": contents.members[1:]})
         members = {"members": contents.members} if contents.members else {}
         return Record(contents.kind, {**contents.arrays, **members})
     for kind in KINDS.values():
@@ -41,14 +43,27 @@ def record_of(thing: object) -> Record:
 
 def thing_of(record: Record) -> object:
     """Undo `record_of`. Fields that make nothing raise `TypeError` or `ValueError`."""
+    if record.kind == "cut":
+        return _cut(record)
     if record.kind not in KINDS:
         return _set_or_path(record)
     kind = KINDS[record.kind]
-    if set(record.fields) != set(kind.fields):
-        raise ValueError(
-            f"{kind.name} must have the fields {kind.fields}, got {reprlib.repr(list(record.fields))}"
-        )
+    _require_fields(record, kind.fields)
     return kind.build(**record.fields)
+
+
+def _require_fields(record: Record, names: tuple[str, ...]) -> None:
+    if set(record.fields) != set(names):
+        given = reprlib.repr(list(record.fields))
+        raise ValueError(f"{record.kind} must have the fields {names}, got {given}")
+
+
+def _cut(record: Record) -> object:
+    """The set that has the vertices of `rounded`, and stands for the exact intersection of `factors`."""
+    _require_fields(record, ("rounded", "factors"))
+    rounded = listed("rounded", [record.fields["rounded"]], ClosedSet, "a closed set")
+    factors = listed("factors", record.fields["factors"], ClosedSet, "a closed set")
+    return put_together(Contents("cut", members=rounded + factors))
 
 
 def _set_or_path(record: Record) -> object:

@@ -39,6 +39,9 @@ def floats(*shape, start=0):
     return {"dtype": "float64", "start": start, "shape": shape}
 
 
+HALF = {"kind": "graph", "price": floats(25_000), "time": floats(25_000)}  # of 100,000 numbers
+
+
 def test_no_cut_or_changed_byte_gives_another_set(file):
     content = file.read_bytes()
     for place, byte in enumerate(content):
@@ -108,6 +111,10 @@ def test_loading_runs_no_code(file):
         (
             {"kind": "estimate", "value": floats(50_000, 1), "error": floats(50_000), "method": ""},
             "one shape",
+        ),
+        (
+            {"kind": "cut", "rounded": HALF, "factors": [HALF, HALF | {"x": 0}]},
+            "size must be between 0 and 0",
         ),
         ({"kind": "rectangle", "low": floats(50_000, 1), "high": floats(50_000)}, "the size of a batch"),
     ],

@@ -50,10 +50,20 @@ def test_files_of_version_1_still_open(name):
 @settings(max_examples=30)
 @given(SETS, SETS, strategies.rectangles())
 def test_any_set_and_any_cut_of_it_comes_back(tmp_path_factory, closed, other, window):
-    sample = rcs.Sample([closed, closed.restrict(window), closed & other, closed.dilate(price=0.1)])
+    cut = closed & other
+    made = [closed.restrict(window), cut, cut.restrict(window) | other, closed.dilate(price=0.1)]
+    sample = rcs.Sample([closed, *made, cut.map_price(np.negative)])
     loaded = through(tmp_path_factory.getbasetemp() / "sets.npz", sample)
     assert loaded == sample
     assert bits(loaded) == bits(sample)
+
+
+def test_a_graph_that_is_cut_into_many_parts_is_stored_once(tmp_path):
+    graph = rcs.Graph(np.random.default_rng(0).normal(size=5000), np.arange(5000))
+    starts = np.arange(40) * 100 + 0.1
+    cuts = graph & rcs.union(rcs.Rectangle(time=(starts, starts + 1)))
+    assert bits(through(tmp_path / "cuts", cuts)) == bits(cuts)
+    assert (tmp_path / "cuts").stat().st_size < 2 * (graph.price.nbytes + graph.time.nbytes)
 
 
 def test_a_loaded_coverage_map_is_equal_to_the_saved_one(tmp_path):

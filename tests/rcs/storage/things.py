@@ -55,5 +55,6 @@ def bits(thing):
     if isinstance(thing, rcs.CoverageMap):
         return bits((thing.price, thing.time, thing.probability))
     if hasattr(thing, "__dataclass_fields__"):
-        return type(thing), [bits(getattr(thing, name)) for name in thing.__dataclass_fields__]
+        names = [*thing.__dataclass_fields__, "_cut_from"]
+        return type(thing), [bits(getattr(thing, name, None)) for name in names]
     return thing
