@@ -1,6 +1,6 @@
 """Closed sets in the price-time plane, their distances, and random closed sets."""
 
-from rcs._distances import attouch_wets, attouch_wets_terms, excess, hausdorff, witness
+from rcs._distances import attouch_wets, attouch_wets_terms, excess, frechet, hausdorff, skorokhod, witness
 from rcs._random import (
     BooleanModel,
     CoverageMap,
@@ -57,10 +57,12 @@ __all__ = [
     "compose",
     "excess",
     "fell_neighbourhood",
+    "frechet",
     "from_shapely",
     "hausdorff",
     "load",
     "save",
+    "skorokhod",
     "union",
     "witness",
     "years",

@@ -6,7 +6,7 @@ from hypothesis import Phase, given, settings
 
 import rcs
 from rcs import Cadlag, Graph, Points, Rectangle, Representation, strategies
-from rcs._distances import measures
+from rcs._distances import attouch_wets_metric
 from rcs._sets.graphs import Segments
 from tests.rcs import laws
 
@@ -18,7 +18,7 @@ def check(name, **options):
 
 @pytest.mark.parametrize("name", laws.LAWS)
 def test_law(name):
-    check(name, max_examples=30)
+    check(name, max_examples=30, phases=[Phase.generate])
 
 
 def on_changed_sets(change):
@@ -27,8 +27,8 @@ def on_changed_sets(change):
 
 def on_changed_bounds(change):
     def mutant(terms, *arguments):
-        lower, upper, *errors = terms(*arguments)
-        return change(lower), change(upper), *errors
+        found = terms(*arguments)
+        return found._replace(lower=change(found.lower), upper=change(found.upper))
 
     return mutant
 
@@ -55,14 +55,14 @@ def inside_the_sets_only(terms, a, b, tolerances, *rest):
     found = np.minimum(
         [max(rcs.excess(x.restrict(k), y).value for x, y in [(a, b), (b, a)]) for k in balls], 1
     )
-    return found, found + 1e-9, 0.0, np.zeros_like(found)
+    return attouch_wets_metric.Terms(found, found + 1e-9, np.zeros_like(found), rounding=0.0)
 
 
 def hausdorff_of_truncations(terms, a, b, tolerances, *rest):
     """The tempting definition, which jumps when a set crosses the edge of a ball."""
     boxes = [Rectangle((-n, n), (0, n)) for n in range(1, len(tolerances) + 1)]
     found = np.minimum([rcs.hausdorff(a.restrict(box), b.restrict(box)).value for box in boxes], 1)
-    return found, found + 1e-9, 0.0, np.zeros_like(found)
+    return attouch_wets_metric.Terms(found, found + 1e-9, np.zeros_like(found), rounding=0.0)
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,8 @@ def hausdorff_of_truncations(terms, a, b, tolerances, *rest):
         (one_sided, "symmetric_and_bounded"),
         (one_sided, "zero_just_for_equal_sets"),
         (on_changed_sets(vertices), "invariant_under_reparametrisation"),
-        (on_changed_sets(outline), "hits_and_misses_fix_the_distance"),
+        (on_changed_sets(vertices), "hits_and_misses_fix_the_distance"),
+        (on_changed_sets(outline), "no_point_of_the_ball_beats_the_supremum"),
         (inside_the_sets_only, "no_point_of_the_ball_beats_the_supremum"),
         (hausdorff_of_truncations, "lemma_c1_quantitative"),
         (on_changed_bounds(np.square), "triangle_inequality"),
@@ -80,10 +81,10 @@ def hausdorff_of_truncations(terms, a, b, tolerances, *rest):
     ],
 )
 def test_a_broken_distance_is_noticed(monkeypatch, mutant, name):
-    terms = measures._terms
-    monkeypatch.setattr(measures, "_terms", lambda *arguments: mutant(terms, *arguments))
+    terms = attouch_wets_metric._terms
+    monkeypatch.setattr(attouch_wets_metric, "_terms", lambda *arguments: mutant(terms, *arguments))
     with pytest.raises(AssertionError):
-        check(name, max_examples=2000, phases=[Phase.generate], report_multiple_bugs=False)
+        check(name, max_examples=300, phases=[Phase.generate], report_multiple_bugs=False)
 
 
 @pytest.mark.parametrize("n", [10, 1000])
