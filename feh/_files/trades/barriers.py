@@ -1,28 +1,18 @@
-"""Where a row puts its barriers: at flat levels, in steps, or around any region of the price-time plane."""
+"""Where a row puts its barriers: at flat levels, on a schedule, or around any test set."""
 
-import math
 import re
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
 import rcs
-from feh._files.tables import Row, values
+from feh._files.tables import Row
+from feh._files.trades import schedules
 from feh._files.trades.kinds import Kind
+from feh._files.trades.watching import Window
 
 _SIDES = "lower", "upper"
-_UNTIL = re.compile(r"\s(?:until|to)\s", re.IGNORECASE)
 _GEOMETRY = re.compile(r"(point|linestring|polygon|geometrycollection)\s*\(", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Step:
-    """A barrier's `level` from the time `start` to the time `end`."""
-
-    level: float
-    start: float
-    end: float
 
 
 def has_geometry(text: str) -> bool:
@@ -30,7 +20,7 @@ def has_geometry(text: str) -> bool:
     return bool(_GEOMETRY.search(text))
 
 
-def levels(row: Row, kind: Kind, maturity: float) -> dict[str, object]:
+def levels(row: Row, kind: Kind, window: Window) -> dict[str, object]:
     """The terms `lower` and `upper`, or else `region`."""
     sides = _columns_by_side(row, kind)
     if "region" in row:
@@ -39,15 +29,14 @@ def levels(row: Row, kind: Kind, maturity: float) -> dict[str, object]:
         return {"region": row.parsed("region", _region)}
     if kind.has_barrier and not sides:
         raise row.error(f"the type {kind.name} needs a barrier in column lower or upper")
-    if not any(_UNTIL.search(row.cells[column]) for column in sides.values()):
+    if not any(schedules.is_schedule(row.cells[column]) for column in sides.values()):
         return {side: row.positive(column) for side, column in sides.items()}
 
-    rectangles = []
+    parts = []
     for side, column in sides.items():
-        for step in row.parsed(column, lambda text: _steps(text, row, maturity)):
-            prices = (0, step.level) if side == "lower" else (step.level, math.inf)
-            rectangles.append(rcs.Rectangle(price=prices, time=(step.start, step.end)))
-    return {"region": rcs.union(rectangles)}
+        stretches = row.parsed(column, lambda text: schedules.stretches(text, row, window))
+        parts += [stretch.beyond(side) for stretch in stretches]
+    return {"region": rcs.union(parts)}
 
 
 def _columns_by_side(row: Row, kind: Kind) -> dict[str, str]:
@@ -72,25 +61,6 @@ def _columns_by_side(row: Row, kind: Kind) -> dict[str, str]:
             if side in kind.barriers and side not in sides:
                 raise row.error(f"the type {kind.name} needs a value here", side)
     return sides
-
-
-def _steps(text: str, row: Row, maturity: float) -> list[Step]:
-    """Read "1.10 until 1M; 1.08 until 2M; 1.05". A step with no end lasts until maturity."""
-    steps = []
-    start = -math.inf
-    for part in filter(str.strip, text.split(";")):
-        level_text, *end_text = _UNTIL.split(part, maxsplit=1)
-        try:
-            level = values.number(level_text, row.notation.decimal)
-            end = row.years_until(end_text[0]) if end_text else maturity
-        except ValueError as error:
-            raise ValueError(f"has a step, {part.strip()[:40]!r}, in which a value {error}") from None
-        if level <= 0 or not start < end <= maturity:
-            raise ValueError("needs positive levels, and ends that increase up to the maturity")
-        if end >= 0:  # a step that is over no longer counts
-            steps.append(Step(level, max(start, 0), end))
-        start = end
-    return steps
 
 
 def _region(text: str) -> rcs.ClosedSet:

@@ -1,13 +1,14 @@
 """The contract in a row. A term that its kind has no use for is refused, and never dropped."""
 
 import dataclasses
+import functools
 from collections.abc import Callable
 
 from feh._files.tables import Row, values
 from feh._files.trades import barriers, columns, watching
 from feh._files.trades.kinds import Kind
 from feh._files.trades.wording import Description, is_worded
-from feh._pricing import Contract, KnockOut, Lookback, OneTouch
+from feh._pricing import Contract, KnockOut, Lookback, NoTouch, OneTouch
 
 _MATURITIES = "maturity", "expiry date", "maturity date", "days"
 
@@ -25,14 +26,21 @@ def contract_in(row: Row, description: Description, kind: Kind, *, pays_asset: b
         terms["rebate"] = row.number("rebate")
     if description["option"]:
         terms["option"] = description["option"]
-    if pays_asset:
-        terms["payout"] = "asset"
     terms |= _time_of_payment(row, description, kind, has_rebate="rebate" in terms)
-    terms |= barriers.levels(row, kind, maturity)
-    terms |= watching.times(row, description, kind, maturity)
+    window = watching.window_in(row, maturity)
+    terms |= watching.times(row, description, kind, window)
+    terms |= barriers.levels(row, kind, window)
 
     _check_fit(row, description, kind, terms)
+    if pays_asset and kind.contract not in (OneTouch, NoTouch):
+        raise row.error(f"a {kind.name} that pays the asset, or the base currency, cannot be priced")
+    if kind.contract is Lookback and "extreme" not in terms and window.start < 0:
+        raise row.error("a lookback that has begun needs its running extreme", "extreme")
     build: Callable[..., Contract] = kind.contract
+    if pays_asset and kind.contract is NoTouch:
+        build = functools.partial(KnockOut, "call", strike=0)  # which pays the close unless it is touched
+    elif pays_asset:
+        terms["payout"] = "asset"
     try:
         return build(maturity=maturity, **terms)
     except (ValueError, NotImplementedError) as error:
@@ -78,8 +86,6 @@ def _time_of_payment(row: Row, description: Description, kind: Kind, *, has_reba
 def _check_fit(row: Row, description: Description, kind: Kind, terms: dict[str, object]) -> None:
     """Refuse a term that the contract does not have, and the lack of one that it needs."""
     fields = {field.name: field for field in dataclasses.fields(kind.contract)}
-    if "payout" in terms and kind.contract is not OneTouch:
-        raise row.error(f"a {kind.name} that pays the asset, or the base currency, cannot be priced")
     for name in terms:
         if name not in fields:
             column = description.sources.get(name, name)
@@ -91,5 +97,3 @@ def _check_fit(row: Row, description: Description, kind: Kind, terms: dict[str, 
     if strike and (strike == "fixed") != ("strike" in terms):
         advice = "needs a value here" if strike == "fixed" else "has no such term: leave the cell empty"
         raise row.error(f"a {kind.name} with a {strike} strike {advice}", "strike")
-    if kind.contract is Lookback and "extreme" not in terms and watching.has_begun(row):
-        raise row.error("a lookback that has begun needs its running extreme", "extreme")

@@ -1,12 +1,14 @@
 """When a row's barriers are watched: in which window, and whether continuously or on dates."""
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 
 from feh._files.tables import Row, dates, values
 from feh._files.trades.kinds import Kind
 from feh._files.trades.wording import Description
+from feh._pricing.contracts import MAX_DATES
 
 _CONTINUOUS = "continuous", "continuously", "cont", "american"
 _AT_THE_END = "european", "expiry", "atexpiry", "maturity", "atmaturity"
@@ -20,82 +22,95 @@ _DATES_PER_YEAR = {
     "annual": 1,
 }
 _LARGEST_COUNT = 29_999  # from here up, a whole number is a spreadsheet's serial date
+_TWO_WAYS = "the row says in two ways when the barrier is watched, and they disagree"
+
+Dates = int | list[float]  # as a contract takes them
 
 
-def times(row: Row, description: Description, kind: Kind, maturity: float) -> dict[str, object]:
+@dataclass(frozen=True)
+class Window:
+    """The years until a barrier's `start`, which may be past, its `end`, and the trade's `maturity`."""
+
+    start: float
+    end: float
+    maturity: float
+
+    def divided(self, per_year: float) -> Dates:
+        """The ends of the equal periods, about `per_year` a year, that fill what is left of the window."""
+        start = max(self.start, 0)
+        count = max(round((self.end - start) * per_year), 1)
+        if count > MAX_DATES:
+            raise ValueError(f"gives {count:,} dates, more than the limit of {MAX_DATES:,}")
+        if start == 0 and self.end == self.maturity:
+            return count
+        return np.linspace(start, self.end, count + 1)[1:].tolist()
+
+
+def window_in(row: Row, maturity: float) -> Window:
+    """The row's window, which by default is the whole life of the trade."""
+    starts = [row.parsed(column, row.years_until) for column in ("start", "start date") if column in row]
+    return Window(max(starts, default=0.0), row.time("end") if "end" in row else maturity, maturity)
+
+
+def times(row: Row, description: Description, kind: Kind, window: Window) -> dict[str, object]:
     """The terms `start`, `end` and `dates`, where they differ from watching throughout."""
-    start = max(_starts(row), default=0.0)
-    start = max(start, 0.0)
-    end = row.time("end") if "end" in row else maturity
     terms: dict[str, object] = {}
-    if start > 0:
-        terms["start"] = start
-    if end != maturity:
-        terms["end"] = end
+    if window.start > 0:
+        terms["start"] = window.start
+    if window.end != window.maturity:
+        terms["end"] = window.end
     if not kind.has_barrier:  # a sheet may fill its column of monitoring all the way down
         return terms | ({"dates": row.text("dates")} if "dates" in row else {})
-    if not start <= end <= maturity:
-        raise row.error(f"the window, from {start:g} to {end:g} years, must lie in order within the maturity")
-
-    watched = _dates(row, description, start, end)
-    if watched is None:
-        return terms
-    if not watched or not start <= watched[0] <= watched[-1] <= end:
-        raise row.error(f"the barrier needs dates that lie from {start:g} to {end:g} years ahead", "dates")
-    return {"dates": watched}
+    if not window.start <= window.end <= window.maturity:
+        span = f"from {window.start:g} to {window.end:g} years"
+        raise row.error(f"the window, {span}, must lie in order within the maturity")
+    if (watched := _dates(row, description, window)) is not None:
+        terms["dates"] = watched
+    return terms
 
 
-def has_begun(row: Row) -> bool:
-    """Whether the row gives a start that is already past."""
-    return any(start < 0 for start in _starts(row))
-
-
-def _starts(row: Row) -> list[float]:
-    return [row.parsed(column, row.years_until) for column in ("start", "start date") if column in row]
-
-
-def _dates(row: Row, description: Description, start: float, end: float) -> list[float] | None:
-    """The times at which the barrier is watched, or None if that is all the time."""
+def _dates(row: Row, description: Description, window: Window) -> Dates | None:
+    """When the barrier is watched, or None if that is all the time."""
     monitoring = values.keyword(row.text("monitoring")) if "monitoring" in row else ""
-    styles = {monitoring, description["watch"]}
-    is_continuous = monitoring in _CONTINUOUS
+    styles = {monitoring, description["watch"]} - {""}
     is_european = not styles.isdisjoint(_AT_THE_END)
-    if is_continuous + is_european + ("dates" in row) > 1 or (is_european and styles - {"", *_AT_THE_END}):
-        raise row.error("the row says in two ways when the barrier is watched, and they disagree")
+    if is_european and not styles.issubset(_AT_THE_END):
+        raise row.error(_TWO_WAYS, "monitoring")
     if "dates" in row:  # a frequency beside them is only a label
-        return row.parsed("dates", lambda text: _listed(text, row, start, end))
+        if is_european or monitoring in _CONTINUOUS:
+            raise row.error(_TWO_WAYS, "dates")
+        return row.parsed("dates", lambda text: _listed(text, row))
     if is_european:
-        return [end]
-    if is_continuous or "monitoring" not in row:
+        return [window.end]
+    if monitoring in _CONTINUOUS or "monitoring" not in row:
         return None
-    return row.parsed("monitoring", lambda text: _periodic(text, row, start, end))
+    return row.parsed("monitoring", lambda text: _periodic(text, row, window))
 
 
-def _periodic(text: str, row: Row, start: float, end: float) -> list[float]:
+def _periodic(text: str, row: Row, window: Window) -> Dates:
     """The dates of a frequency such as "daily" or "2W". A count or a list will do as well."""
-    per_year = {values.keyword(name): count for name, count in _DATES_PER_YEAR.items()}
-    if values.keyword(text) in per_year:
-        return _evenly(start, end, round((end - start) * per_year[values.keyword(text)]))
     if not any(character.isdigit() for character in text):
-        raise ValueError(f"is not one of continuous, {', '.join(_DATES_PER_YEAR)}, at expiry, or some dates")
+        try:
+            per_year = values.choice(text, _DATES_PER_YEAR)
+        except ValueError as error:
+            raise ValueError(f"{error}, continuous, at expiry, or some dates") from None
+        return window.divided(per_year)
     if re.fullmatch(r"\d+ ?[a-z]+", values.plain(text)) and (period := values.years(text)):
-        return _evenly(start, end, round((end - start) / period))
-    return _listed(text, row, start, end)
+        return window.divided(1 / period)
+    return _listed(text, row)
 
 
-def _listed(text: str, row: Row, start: float, end: float) -> list[float]:
-    """The dates of a count, or of a list with semicolons or spaces between. Past dates are left out."""
+def _listed(text: str, row: Row) -> Dates:
+    """A count of dates, or a list with semicolons or spaces between. Past dates are left out."""
     if re.fullmatch(r"\d{1,5}([.,]0)?", text) and (count := int(values.number(text))) <= _LARGEST_COUNT:
         if count == 0:
             raise ValueError("is not a count of dates: leave the cell empty if the barrier is always watched")
-        return _evenly(start, end, count)
+        return count
     entries = [entry.strip() for entry in re.split(r"[;|\n]", text) if entry.strip()]
-    if len(entries) == 1 and not dates.is_date(text) and not re.search(r"\s[^\W\d]", text):
+    is_one_time = dates.is_date(text) or re.search(r"\s[^\W\d]", text)  # "19 Mar 2027", "3 months"
+    if len(entries) == 1 and not is_one_time:
         entries = [entry.rstrip(",") for entry in text.split()]
-    listed = {row.years_until(entry) for entry in entries}
-    return sorted(time for time in listed if time >= 0)
-
-
-def _evenly(start: float, end: float, count: int) -> list[float]:
-    """The ends of `count` equal periods that fill the window, which has at least one."""
-    return sorted(set(np.linspace(start, end, max(count, 1) + 1)[1:].tolist()))
+    ahead = [time for time in map(row.years_until, entries) if time >= 0]
+    if not ahead:
+        raise ValueError("has no date that is still to come")
+    return ahead
