@@ -10,10 +10,11 @@ from feh._books import records
 from feh._books.batches import Batch, batches
 from feh._books.markets import Market, MarketLike
 from feh._books.pairs import foreign_pairs
+from feh._books.pricer import GREEKS, HESTON_GREEKS, Pricer
 from feh._books.records import Record
+from feh._books.results import Results, TradeResult
 from feh._books.trades import RefusedTrade, Trade
-from feh._books.valuation import GREEKS, Outcome, Pricer, Valuation
-from feh._books.workers import spread
+from feh._books.workers import run_tasks
 from feh._pricing import Contract
 from feh._solver.threads import single_blas_thread
 from rcs._support import checks
@@ -25,7 +26,7 @@ USUAL_GREEKS = GREEKS[:4]
 
 
 class IncompleteBookWarning(UserWarning):
-    """Some trades of a book lack figures, so that a total over it would be wrong."""
+    """Some trades of a book lack a price or a Greek, so that a total over it would be wrong."""
 
 
 def price_book(
@@ -51,7 +52,8 @@ def price_book(
     market : Model, fits or TermStructure
         One model for all the trades, or what `calibrate`, `calibrate_surface` or `read_fits` returns.
     greeks : iterable of str
-        The fields of `Greeks` to give, or "all", or "none". They are those of the market's own model.
+        The fields of `Greeks` to give, or "all", or "none". They are those of the market's own model,
+        but for ``d_v0`` and ``d_reversion``, which are Heston's.
     reversion, v0 : float, optional
         Also price under `Heston` with these, and the market's other parameters.
     overrides : mapping, optional
@@ -77,7 +79,7 @@ def price_book(
     Warns
     -----
     UserWarning
-        If any trade has a problem, or matures after the last quote.
+        If any trade has a problem or an infinite Greek, or matures after the last quote.
 
     Examples
     --------
@@ -90,42 +92,44 @@ def price_book(
     """
     book = _checked_book(trades)
     checks.instance("pair", pair, str | None, "text such as 'EURUSD'")
+    checked_market = Market.checked(market, overrides, reversion, v0)
+    models = checked_market.last_models
     pricer = Pricer(
-        market=Market.checked(market, overrides, reversion, v0),
-        greeks=greek_names(greeks),
+        market=checked_market,
+        greeks=greek_names(greeks, has_heston=models.heston is not None),
         tol=checks.tolerance(tol),
         n=checks.count("n", n, 2, checks.MAX_PATHS),
     )
     seed = int(checks.generator(rng).integers(2**63))
-    models = pricer.market.any_models
 
     sound = {position: trade for position, trade in enumerate(book) if isinstance(trade, Trade)}
     foreign = foreign_pairs(list(sound.values()), float(models.given.spot), pair)
     contracts = {position: trade.contract for position, trade in sound.items() if trade.pair not in foreign}
     _warn_of_late_trades(contracts.values(), pricer.market.last_maturity)
-    outcome = _value_all(pricer, batches(contracts, seed), checks.executor(executor))
-    for warning in records.merged_warnings(outcome.cautions, sound):
+    results = _price_batches(pricer, batches(contracts, seed), checks.executor(executor))
+    for warning in records.merged_warnings(results.warnings, sound):
         warnings.warn(warning, stacklevel=2)
 
     prices = ["feh", "frh", "premium"] if models.heston is None else ["feh", "frh", "premium", "heston"]
     blank = records.blank_record([*prices, *pricer.greeks])
-    results = []
+    book_records = []
     for position, trade in enumerate(book):
         if isinstance(trade, RefusedTrade):
-            results.append(blank | records.refused_record(trade))
+            book_records.append(blank | records.refused_record(trade))
         else:
-            valuation = outcome.valuations.get(position) or Valuation(problem=foreign[trade.pair])
-            results.append(blank | records.valued_record(trade, position, valuation))
-    _warn_of_problems(results)
-    return results
+            result = results.trades.get(position) or TradeResult(problem=foreign[trade.pair])
+            book_records.append(blank | records.priced_record(trade, position, result))
+    _warn_of_problems(book_records)
+    return book_records
 
 
-def greek_names(greeks: Iterable[str] | str) -> list[str]:
+def greek_names(greeks: Iterable[str] | str, *, has_heston: bool) -> list[str]:
     """The Greeks that are asked for: by a list, by "all" or "none", or by names with commas between."""
     checks.instance("greeks", greeks, Iterable, "a list of names, 'all' or 'none'")
+    known = GREEKS + HESTON_GREEKS if has_heston else GREEKS
     if isinstance(greeks, str):
-        greeks = {"all": GREEKS, "none": ()}.get(greeks, greeks.replace(",", " ").split())
-    return list(dict.fromkeys(checks.choice("greeks", name, GREEKS) for name in greeks))
+        greeks = {"all": known, "none": ()}.get(greeks, greeks.replace(",", " ").split())
+    return list(dict.fromkeys(checks.choice("greeks", name, known) for name in greeks))
 
 
 def _checked_book(trades: Iterable[Trade | RefusedTrade | Contract]) -> list[Trade | RefusedTrade]:
@@ -141,30 +145,28 @@ def _checked_book(trades: Iterable[Trade | RefusedTrade | Contract]) -> list[Tra
     return book
 
 
-def _value_all(pricer: Pricer, tasks: Sequence[Batch], executor: Executor | None) -> Outcome:
-    """The outcomes of all the batches as one, whatever the order in which they finish."""
-    outcomes = {}
+def _price_batches(pricer: Pricer, tasks: Sequence[Batch], executor: Executor | None) -> Results:
+    """The results of all the batches as one, whatever the order in which they finish."""
+    by_index = {}
     count = sum(len(batch.positions) for batch in tasks)
-    finished = spread(pricer, tasks, executor)
+    finished = run_tasks(pricer, tasks, executor)
     with single_blas_thread(), progress(count, "trade") as advance, contextlib.closing(finished):
-        for index, outcome in finished:
-            outcomes[index] = outcome
-            advance(len(outcome.valuations))
-    whole = Outcome({}, [])
-    for index in sorted(outcomes):
-        whole.valuations.update(outcomes[index].valuations)
-        whole.cautions.extend(outcomes[index].cautions)
+        for index, results in finished:
+            by_index[index] = results
+            advance(len(results.trades))
+    whole = Results()
+    for index in sorted(by_index):
+        whole.add(by_index[index])
     return whole
 
 
 def _warn_of_late_trades(contracts: Iterable[Contract], last: float) -> None:
     if late := sum(contract.maturity > last for contract in contracts):
-        warnings.warn(
-            f"the last fit, at {last:g} years, is also used for {late} later trade(s)", stacklevel=3
-        )
+        message = f"the last fit, at {last:g} years, is also used for {late} later trade(s)"
+        warnings.warn(message, stacklevel=3)
 
 
-def _warn_of_problems(results: Sequence[Record]) -> None:
-    if problems := [record["problem"] for record in results if record["problem"]]:
-        message = f"{len(problems)} of {len(results)} trades have a problem. The first is: {problems[0]}"
+def _warn_of_problems(book_records: Sequence[Record]) -> None:
+    if problems := [record["problem"] for record in book_records if record["problem"]]:
+        message = f"{len(problems)} of {len(book_records)} trades have a problem. The first is: {problems[0]}"
         warnings.warn(message, IncompleteBookWarning, stacklevel=3)

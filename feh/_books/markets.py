@@ -49,11 +49,11 @@ class Market:
         if reversion is None and v0 is not None:
             raise ValueError(f"v0 belongs to the Heston model, and needs reversion, got v0={v0!r} alone")
         checked = cls(_source(market), dict(overrides or {}), reversion, 1.0 if v0 is None else v0)
+        last_model = checked._source_at(checked.last_maturity)
+        known = [name for name in PARAMETERS if hasattr(last_model, name)]
         for name in checked.overrides:
-            checks.choice(
-                "a key of overrides", name, [name for name in PARAMETERS if hasattr(checked.base, name)]
-            )
-        checks.real("the market's spot", checked.any_models.given.spot)
+            checks.choice("a key of overrides", name, known)
+        checks.real("the market's spot", checked.last_models.given.spot)
         return checked
 
     @property
@@ -62,13 +62,8 @@ class Market:
         return self.source.last_maturity if isinstance(self.source, TermStructure) else math.inf
 
     @property
-    def base(self) -> Model:
-        """A model of the source that takes no fitting."""
-        return self._source_at(self.last_maturity)
-
-    @property
-    def any_models(self) -> Models:
-        """The models of a maturity that takes no fitting."""
+    def last_models(self) -> Models:
+        """The models at `last_maturity`, which need no interpolation."""
         return self.models_at(self.last_maturity)
 
     def models_at(self, maturity: float) -> Models:

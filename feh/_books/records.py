@@ -1,22 +1,21 @@
 """The result of pricing a book: a flat record for each trade, and warnings that name their trades."""
 
-import math
 import re
 from collections.abc import Iterable, Sequence
 
 from feh._books.markets import PARAMETERS
+from feh._books.results import CaughtWarning, TradeResult
 from feh._books.trades import RefusedTrade, Trade
-from feh._books.valuation import Caution, Valuation
 
 Record = dict[str, str | int | float | None]
 
 _MOST_NAMED = 5  # trades in one warning
 
 
-def blank_record(figures: Iterable[str]) -> Record:
+def blank_record(quantities: Iterable[str]) -> Record:
     """Every key that a record has, so that the columns do not depend on which trades failed."""
     keys = ["row", "name", "type", "maturity", "notional"]
-    for name in figures:
+    for name in quantities:
         keys += [name, f"{name}_error"]
     keys += [f"model_{name}" for name in PARAMETERS]
     return dict.fromkeys([*keys, "problem"])
@@ -27,8 +26,8 @@ def refused_record(trade: RefusedTrade) -> Record:
     return {"row": trade.row, "name": trade.name, "problem": trade.problem}
 
 
-def valued_record(trade: Trade, position: int, valuation: Valuation) -> Record:
-    """The trade, its figures times its notional, and the parameters of its model."""
+def priced_record(trade: Trade, position: int, result: TradeResult) -> Record:
+    """The trade, its prices and Greeks times its notional, and the parameters of its model."""
     record: Record = {
         "row": trade.row,
         "name": trade.name,
@@ -36,30 +35,30 @@ def valued_record(trade: Trade, position: int, valuation: Valuation) -> Record:
         "maturity": float(trade.contract.maturity),
         "notional": trade.notional,
     }
-    problem = valuation.problem
-    for name, figure in valuation.figures.items():
-        value = figure.value * trade.notional + 0.0  # adding 0 turns -0 into 0
-        error = figure.error * abs(trade.notional)
-        if math.isfinite(value) and math.isfinite(error):
-            record |= {name: value, f"{name}_error": error}
-        else:
-            problem = problem or f"{name} has no finite value"
-    record |= {f"model_{name}": value for name, value in valuation.parameters.items()}
-    if problem:
-        record["problem"] = f"{_place({position: trade})}: {problem}"
+    for name, quantity in result.quantities.items():
+        record[name] = _times(quantity.value, trade.notional)
+        record[f"{name}_error"] = _times(quantity.error, abs(trade.notional))
+    record |= {f"model_{name}": value for name, value in result.parameters.items()}
+    if result.problem:
+        record["problem"] = f"{_place({position: trade})}: {result.problem}"
     return record
 
 
-def merged_warnings(cautions: Iterable[Caution], trades: dict[int, Trade]) -> list[Warning]:
+def merged_warnings(caught: Iterable[CaughtWarning], trades: dict[int, Trade]) -> list[Warning]:
     """One warning for each different message, with the trades that it concerns."""
     concerned: dict[tuple[type[Warning], str], set[int]] = {}
-    for caution in cautions:
-        concerned.setdefault((caution.category, caution.message), set()).update(caution.positions)
+    for warning in caught:
+        concerned.setdefault((warning.category, warning.message), set()).update(warning.positions)
     merged = []
     for (category, message), positions in concerned.items():
         named = {position: trades[position] for position in sorted(positions)}
         merged.append(category(f"{_place(named)}: {message}" if named else message))
     return merged
+
+
+def _times(per_unit: float, units: float) -> float:
+    """The product, which is a plain 0 if either is zero, and never -0 or the NaN of 0 × ∞."""
+    return per_unit * units if per_unit and units else 0.0
 
 
 def _place(trades: dict[int, Trade]) -> str:

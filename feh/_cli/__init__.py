@@ -15,7 +15,7 @@ _EXAMPLES = """\
 examples:
   feh touch
   feh touch --rho -0.7 --maturity 3M --barriers 1.10 1.20 --plot touches.png
-  feh touch --reversion 1000
+  feh touch --reversion 1000 --shift
   feh calibrate quotes.csv --plot smiles.png
   feh price trades.csv --quotes quotes.csv --output prices.csv
   feh figures pictures

@@ -6,10 +6,10 @@ from feh._cli import flags, terminal
 from feh._cli.report import check_outputs
 from feh._files.tables.writing import printable
 
-SUMMARY = "draw the seven figures of the article, and two more"
+SUMMARY = "draw the seven figures of the article, and some more"
 DESCRIPTION = """\
-Draw the seven figures of McCrickerd's article, the Attouch-Wets distance from
-Heston to FEH against reversion speed, and the excursion premium of each clock."""
+Draw the seven figures of McCrickerd's article; how Heston's paths and touch
+prices approach FEH as reversion grows; and the excursion premium of each clock."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import feh
 from feh._books.book import USUAL_GREEKS, IncompleteBookWarning, greek_names
 from feh._books.markets import MarketLike
+from feh._books.pricer import GREEKS, HESTON_GREEKS
 from feh._books.records import Record
-from feh._books.valuation import GREEKS
 from feh._cli import calibrate, flags, terminal
 from feh._cli.report import Report, check_outputs
 from feh._figures.markets import EURUSD, described
@@ -40,10 +40,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--greeks",
-        type=_greeks,
         default=USUAL_GREEKS,
         metavar="NAMES",
-        help=f"all, none, or some of {','.join(GREEKS)} (default: the first four)",
+        help=f"all, none, or some of {','.join(GREEKS)} (default: the first four); "
+        f"with --reversion, also Heston's {','.join(HESTON_GREEKS)}",
     )
     parser.add_argument("--pair", help="the market's currency pair; trades on another are refused")
     parser.add_argument(
@@ -59,6 +59,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> bool:
     heston = flags.heston(args)
+    args.greeks = _greeks(args)
     check_outputs([args.output], [args.trades, args.quotes])
     trades = feh.read_trades(
         args.trades,
@@ -88,16 +89,16 @@ def run(args: argparse.Namespace) -> bool:
     return not problems
 
 
-def _greeks(text: str) -> Sequence[str]:
+def _greeks(args: argparse.Namespace) -> list[str]:
     try:
-        return greek_names(text)
+        return greek_names(args.greeks, has_heston=args.reversion is not None)
     except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
+        raise argparse.ArgumentError(None, f"--{error}") from None
 
 
 def _flagged_market(args: argparse.Namespace) -> MarketLike:
-    for flag in calibrate.quote_flags_given(args):
-        raise argparse.ArgumentError(None, f"{flag} says how to fit quotes, and needs --quotes")
+    if quote_flags := calibrate.quote_flags_given(args):
+        raise argparse.ArgumentError(None, f"{quote_flags[0]} says how to fit quotes, and needs --quotes")
     given = flags.market(args)
     model = feh.FastExcursionHeston(**EURUSD | given)
     if assumed := {name: value for name, value in EURUSD.items() if name not in given}:

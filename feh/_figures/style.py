@@ -14,6 +14,7 @@ from rcs._support.files import write_whole
 FEH_COLOUR = "#1c64a8"
 FRH_COLOUR = "#e08214"
 LIGHT_FEH_COLOUR = "#8fbde3"
+GREEN = "#1b9e77"
 INK = "#1a1a1a"
 GREY = "#8c8c8c"
 
@@ -40,7 +41,7 @@ _UNDATED: dict[str, dict[str, None]] = {"png": {}, "pdf": {"CreationDate": None}
 
 def percent(value: float, _position: object = None) -> str:
     """A tick label with no more decimals than it needs."""
-    return f"{round(100 * value, 6):zg}%"
+    return f"{round(100 * value, 6):zg}%".replace("-", "\N{MINUS SIGN}")
 
 
 def save(path: Path, draw: Callable[[], Figure]) -> None:

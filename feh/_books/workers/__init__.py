@@ -1,5 +1,5 @@
 """Independent tasks on every core, or on the caller's executor."""
 
-from feh._books.workers.sharing import spread
+from feh._books.workers.sharing import run_tasks
 
-__all__ = ["spread"]
+__all__ = ["run_tasks"]

@@ -25,7 +25,7 @@ Result = TypeVar("Result")
 _TASKS_IN_HAND = 2  # a helper runs one, and has the next ready
 
 
-def spread(
+def run_tasks(
     function: Callable[[Task], Result], tasks: Sequence[Task], executor: Executor | None
 ) -> Generator[tuple[int, Result], None, None]:
     """Yield the index of each task with `function(task)`, once, as they finish.

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -54,8 +55,16 @@ def csv_bytes(text: str) -> bytes:
 
 
 def as_json(document: object) -> str:
-    """Strict JSON, in ASCII and with every digit."""
-    return json.dumps(document, indent=2, allow_nan=False) + "\n"
+    """Strict JSON, in ASCII and with every digit. It has no infinity, for which null stands."""
+    return json.dumps(_finite(document), indent=2, allow_nan=False) + "\n"
+
+
+def _finite(value: object) -> object:
+    if isinstance(value, Mapping):
+        return {key: _finite(entry) for key, entry in value.items()}
+    if isinstance(value, list):
+        return [_finite(entry) for entry in value]
+    return None if isinstance(value, float) and math.isinf(value) else value
 
 
 def _aligned(records: Sequence[Record], column: Field) -> list[str]:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from feh._books.workers import helpers, sharing, spread
+from feh._books.workers import helpers, run_tasks, sharing
 
 ROOT = Path(__file__).parents[3]
 
@@ -51,7 +51,7 @@ class Meeting:
 def test_each_task_comes_back_once_whatever_befalls_the_helper(tmp_path, monkeypatch, fate, forks):
     monkeypatch.setattr(helpers, "_can_fork", lambda: forks)
     threads = threading.active_count()
-    results = list(spread(Meeting(tmp_path, fate), range(20), None))
+    results = list(run_tasks(Meeting(tmp_path, fate), range(20), None))
     assert sorted(results) == [(task, task**2) for task in range(20)]
     assert threading.active_count() == threads
     with pytest.raises(ProcessLookupError):
@@ -68,10 +68,10 @@ def test_a_script_needs_no_main_guard(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
         "import atexit, multiprocessing, time\n"
-        "from feh._books.workers import spread\n"
+        "from feh._books.workers import run_tasks\n"
         "print('begun', end=' ')\n"
         "atexit.register(print, 'ended')\n"
-        "print(len(list(spread(time.sleep, [0.02] * 20, None))), end=' ')\n"
+        "print(len(list(run_tasks(time.sleep, [0.02] * 20, None))), end=' ')\n"
         "multiprocessing.set_start_method('spawn')\n"
     )
     environment = os.environ | {"PYTHONPATH": str(ROOT)}
@@ -88,7 +88,7 @@ def test_closing_cancels_the_tasks_that_wait_on_an_executor():
         return index and may_finish.wait(60)
 
     with ThreadPoolExecutor(1) as executor:
-        results = spread(task, range(10), executor)
+        results = run_tasks(task, range(10), executor)
         assert next(results) == (0, 0)
         results.close()
         may_finish.set()

@@ -75,3 +75,10 @@ def test_a_plot_comes_with_the_table(tmp_path):
     status, out, _ = run("touch", "--gamma", 0, "--plot", tmp_path / "touches.PDF")
     assert status == 0 and "premium" in out
     assert (tmp_path / "touches.PDF").read_bytes().startswith(b"%PDF")
+
+
+def test_the_shift_takes_frh_to_the_feh_price():
+    down, up = run("touch", "--barriers", 1.15, 1.18, "--shift", "--tol", 1e-4, "--json").json["touches"]
+    barriers = 1.15 + down["shift"], 1.18 - up["shift"]
+    moved = run("touch", "--barriers", *barriers, "--tol", 1e-4, "--json").json["touches"]
+    assert [touch["frh"] for touch in moved] == pytest.approx([down["feh"], up["feh"]], abs=2e-4)
