@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-Complex = NDArray[np.complex128]
+Complex = NDArray[np.complexfloating]
 Interval = tuple[float, float]
 
 LINE: Interval = (-math.inf, math.inf)

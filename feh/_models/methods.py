@@ -23,8 +23,8 @@ def hitting(law: Law, claim: Hit, settings: Settings) -> Estimate:
         return Estimate(np.zeros(claim.shape), 0, "simulation" if method == "simulation" else "solver")
     if method == "transform":
         return _hitting_on_one_date(law, claim)
-    if method == "solver":
-        return _solver.hitting(law, claim, settings.tol)
+    if method == "solver" and (solved := _solver.hitting(law, claim, settings.tol)) is not None:
+        return solved
     return _simulator(law, settings).hitting(claim)
 
 
@@ -33,10 +33,13 @@ def surviving(law: Law, claim: Survival, settings: Settings) -> Estimate:
     method = method_for(law, claim, settings.method)
     if not prod(claim.shape):
         return Estimate(np.zeros(claim.shape), 0, "solver")
-    if method == "simulation":
-        return _simulator(law, settings).surviving(claim)
-    vanilla = _transforms.option_mean(law, claim.spot, claim.sign, claim.strike, claim.maturity)
-    return vanilla if method == "transform" else _solver.surviving(law, claim, vanilla, settings.tol)
+    if method != "simulation":
+        vanilla = _transforms.option_mean(law, claim.spot, claim.sign, claim.strike, claim.maturity)
+        if method == "transform":
+            return vanilla
+        if (solved := _solver.surviving(law, claim, vanilla, settings.tol)) is not None:
+            return solved
+    return _simulator(law, settings).surviving(claim)
 
 
 def simulated_extreme(law: Law, claim: Extreme, settings: Settings) -> Estimate:
@@ -56,8 +59,12 @@ def method_for(law: Law, claim: Claim, asked: str) -> str:
         return "transform"
     obstacle = _solver.obstacle(law, claim)
     if obstacle and asked == "solver":
-        raise ValueError(f"method must be 'auto' or 'simulation' for {obstacle}, got 'solver'")
+        raise _not_for_the_solver(obstacle)
     return "simulation" if obstacle else "solver"
+
+
+def _not_for_the_solver(obstacle: str) -> ValueError:
+    return ValueError(f"method must be 'auto' or 'simulation' for {obstacle}, got 'solver'")
 
 
 def _depends_on_one_date(claim: Claim) -> bool:
@@ -80,4 +87,6 @@ def _hitting_on_one_date(law: Law, claim: Hit) -> Estimate:
 
 
 def _simulator(law: Law, settings: Settings) -> _simulation.Simulation:
+    if settings.method == "solver":
+        raise _not_for_the_solver("a trade that the solver does not resolve under this model")
     return _simulation.Simulation(law, settings.n, settings.steps, settings.seed, settings.executor)

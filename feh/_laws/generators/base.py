@@ -2,17 +2,32 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from feh._laws.expansions.modes import Basis, Demand
+from feh._laws.marginal import Complex
 from rcs._support.checks import Array
 
 if TYPE_CHECKING:
     from feh._laws.generators.levy import LevyGenerator
 
 LEAST = 1e-50  # for a parameter or a time. It moves no price by a digit, and its powers do not underflow
+
+
+class Creeping(NamedTuple):
+    """A log-price that creeps towards `side` and jumps back: side·z = speed·t - setback·X_t.
+
+    X is the inverse Gaussian clock with this `gamma`, and `trend` is speed - setback.
+    """
+
+    side: int
+    speed: float
+    setback: float
+    trend: float
+    gamma: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,9 +47,35 @@ class Generator(ABC):
         """This generator if the close has independent increments, as a mesh in z alone requires."""
         return None
 
+    @property
+    def is_brownian(self) -> bool:
+        """Whether the clock is calendar time itself, as in the Black-Scholes model."""
+        return False
+
+    @property
+    def creeping(self) -> Creeping | None:
+        """The motion, if it has a direction in which it neither jumps nor makes an excursion."""
+        return None
+
+    def shares_bases_with(self, other: "Generator") -> bool:
+        """Whether a basis that was chosen for this generator can expand a nearby one."""
+        return type(self) is type(other) and self.is_brownian == other.is_brownian
+
     @abstractmethod
     def tilted(self) -> tuple[Self, float]:
         """The generator with the asset as numeraire, and the rate at which the asset's mean grows."""
+
+    @abstractmethod
+    def basis(self, demand: Demand) -> Basis[Self]:
+        """A basis for the modal solver that meets `demand`. An UnresolvedError says that there is none."""
+
+    @abstractmethod
+    def symbols(self, horizon: float) -> Complex:
+        """The exponent per year of the close's characteristic function, at `WAVENUMBERS`.
+
+        The spectrum lies to the left of this curve. If it changes with time, there is a row for each
+        of a few curves that together bound it up to `horizon`.
+        """
 
     @abstractmethod
     def reach(self, side: int, horizon: Array, risk: float) -> Array:

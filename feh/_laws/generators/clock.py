@@ -6,6 +6,8 @@ from typing import Self, final
 import numpy as np
 
 from feh._laws.clocks import Clock
+from feh._laws.expansions.clock import ClockBasis, Subordination
+from feh._laws.expansions.modes import Basis, Demand
 from feh._laws.generators import on_mesh
 from feh._laws.generators.levy import LevyGenerator, representable
 from feh._laws.marginal import Complex
@@ -32,6 +34,14 @@ class ClockGenerator(LevyGenerator):
         if self.tilt == 0:
             return exponent(lam + 0j)
         return exponent(lam - self.tilt + 0j) - exponent(np.asarray(-self.tilt + 0j))
+
+    @property
+    def subordination(self) -> Subordination:
+        tail_rate = self.clock.tail_rate - self.tilt
+        return Subordination(self.sigma, self.theta, self.drift, self.laplace_exponent, tail_rate)
+
+    def basis(self, demand: Demand) -> Basis[Self]:
+        return ClockBasis.meeting(self, demand)
 
     def cumulant(self, p: Array | Complex) -> Complex:
         return -self.laplace_exponent(-self.brownian_cumulant(p + 0j))

@@ -6,11 +6,17 @@ from typing import Self, final
 
 import numpy as np
 
+from feh._laws.expansions.brownian import BrownianBasis
+from feh._laws.expansions.clock import ClockBasis, Subordination
+from feh._laws.expansions.depth import DepthBasis
+from feh._laws.expansions.modes import Basis, Demand
 from feh._laws.generators import on_mesh
-from feh._laws.generators.base import LEAST
-from feh._laws.generators.levy import Creeping, LevyGenerator, representable
+from feh._laws.generators.base import LEAST, Creeping
+from feh._laws.generators.levy import LevyGenerator, representable
 from feh._laws.marginal import Complex
 from rcs._support.checks import Array
+
+_LEAST_INDEPENDENCE = 1e-12  # for 1 - ρ², so that the price can jump both ways. It moves no price by more
 
 
 @final
@@ -58,6 +64,23 @@ class DepthGenerator(LevyGenerator):
             trend=side * (self.drift + self.theta),
             gamma=self.gamma,
         )
+
+    @property
+    def subordination(self) -> Subordination:
+        """When time moves, the part of σW that is W¹ equals leak·(pull·x - t). The rest is independent."""
+        leak = self.sigma * self.rho / self.gamma
+        return Subordination(
+            sigma=self.sigma * math.sqrt(max((1 - self.rho) * (1 + self.rho), _LEAST_INDEPENDENCE)),
+            theta=self.theta + self.pull * leak,
+            drift=self.drift - leak,
+            laplace_exponent=lambda q: 2 * q / (self.pull + np.sqrt(self.pull**2 + 2 * self.gamma**2 * q)),
+            tail_rate=(self.pull / self.gamma) ** 2 / 2,
+        )
+
+    def basis(self, demand: Demand) -> Basis[Self]:
+        if self.is_brownian:
+            return BrownianBasis()
+        return DepthBasis.meeting(self, demand) if self.excursions else ClockBasis.meeting(self, demand)
 
     def corner_power(self, side: int) -> float:
         """π over the angle of the wedge that the barrier makes with depth zero, but at most 2."""

@@ -7,6 +7,8 @@ from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
+from feh._laws.expansions.clock import Subordination
+from feh._laws.expansions.modes import WAVENUMBERS
 from feh._laws.generators.base import LEAST, Generator, appreciable
 from feh._laws.generators.on_mesh import MeshMatrices, Resolution
 from feh._laws.marginal import Complex
@@ -14,7 +16,6 @@ from rcs._support.checks import Array
 
 Numbers = TypeVar("Numbers", float, Array, Complex)
 
-WAVENUMBERS = np.geomspace(1e-6, 1e16, 441)  # twenty a decade, over every scale that a float resolves
 _POWERS = np.geomspace(1e-4, 1e14, 240)  # among which Chernoff's bound looks for its best
 
 
@@ -23,19 +24,6 @@ class Moments(NamedTuple):
 
     power: Array
     rate: Array
-
-
-class Creeping(NamedTuple):
-    """A log-price that creeps towards `side` and jumps back: side·z = speed·t - setback·X_t.
-
-    X is the inverse Gaussian clock with this `gamma`, and `trend` is speed - setback.
-    """
-
-    side: int
-    speed: float
-    setback: float
-    trend: float
-    gamma: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,16 +35,6 @@ class LevyGenerator(Generator):
         return self
 
     @property
-    def is_brownian(self) -> bool:
-        """Whether the clock is calendar time itself, as in the Black-Scholes model."""
-        return False
-
-    @property
-    def creeping(self) -> Creeping | None:
-        """The motion, if it has a direction in which it neither jumps nor makes an excursion."""
-        return None
-
-    @property
     def correlation(self) -> float:
         """The correlation between W and the noise that drives the clock."""
         return 0.0
@@ -64,6 +42,11 @@ class LevyGenerator(Generator):
     def corner_power(self, side: int) -> float:
         """The p for which neglecting lengths under h, at a barrier above (1) or below (-1), costs h^p."""
         return 1.0
+
+    @property
+    @abstractmethod
+    def subordination(self) -> Subordination:
+        """The close alone, as a Brownian motion on a clock that is independent of it."""
 
     @abstractmethod
     def cumulant(self, p: Array | Complex) -> Complex:
@@ -89,6 +72,9 @@ class LevyGenerator(Generator):
     def spectrum(self) -> Complex:
         """The symbol at `WAVENUMBERS`."""
         return self.symbol(WAVENUMBERS)
+
+    def symbols(self, horizon: float) -> Complex:
+        return self.spectrum[None]
 
     def reach(self, side: int, horizon: Array, risk: float) -> Array:
         """Chernoff's bound, which excursions obey too. It is infinite for a heavy tail."""

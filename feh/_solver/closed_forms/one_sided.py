@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import erfcx, ndtr
 
-from feh._solver import brownian
+from feh._solver.closed_forms import brownian
 from feh._solver.elements.space import gauss
 from rcs._support.checks import Array
 

@@ -1,0 +1,91 @@
+"""All the roots of κ(x) = λ for many λ, where κ is a rational function that grows like x²."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from feh._laws.expansions.modes import Modes, UnresolvedError, upward_first
+from feh._laws.marginal import Complex
+
+_MOST_STEPS = 60  # of Aberth's iteration, which usually takes 4 to 10
+_SETTLED = 1e-6  # a relative step. The iteration converges cubically, so the next would be below rounding
+
+# For modes with given exponents, what must vanish on a barrier below (-1) and above (1).
+Conditions = Callable[[Complex], dict[int, Complex]]
+
+
+class Roots(NamedTuple):
+    """The partial fractions 1/(level - κ(x)) = Σ residue/(x - root)."""
+
+    level: complex
+    roots: Complex
+    residues: Complex
+
+
+def scalar_modes(known: Roots, nodes: Complex, conditions: Conditions) -> Modes:
+    """The modes of a generator whose eigenvalue on exp(xz) is κ(x), from the roots at one level."""
+    exponents, residues = _move_roots(known, nodes - known.level)
+    return ordered_modes(exponents, residues, conditions)
+
+
+def ordered_modes(exponents: Complex, residues: Complex, conditions: Conditions) -> Modes:
+    """The modes that come from the partial fractions of 1/(node - κ(x)), given as (node, root)."""
+    order = upward_first(exponents)
+    rows = np.arange(len(exponents))[:, None]
+    exponents = exponents[rows, order]
+    loads = residues[rows, order, None]
+
+    def conditions_of(others: Complex) -> dict[int, Complex]:
+        return {side: rows[0, :, :, None] for side, rows in conditions(others[None]).items()}
+
+    return Modes(
+        exponents=exponents,
+        loads=loads,
+        shapes=np.ones_like(loads),
+        conditions=conditions(exponents),
+        conditions_of=conditions_of,
+        constant=np.ones(1),
+        reading=np.ones(1),
+    )
+
+
+def _move_roots(known: Roots, changes: Complex) -> tuple[Complex, Complex]:
+    """The roots and residues, as (change, root), when each of `changes` is added to the level.
+
+    The new roots solve 1/change + Σ residue/(x - root) = 0.
+    """
+    gaps = known.roots[:, None] - known.roots
+    # Each root starts where it would go if the other terms of the sum did not vary.
+    others = (1 / (gaps + np.diag(np.full(len(gaps), np.inf)))) @ known.residues
+    guesses = -known.residues / (1 / changes[:, None] + others)
+    offsets = offsets_of_zeros(1 / changes, known.roots, known.residues, guesses)
+    inverse = 1 / (gaps + offsets[..., None])
+    return known.roots + offsets, 1 / (changes[:, None] ** 2 * ((inverse * inverse) @ known.residues))
+
+
+def offsets_of_zeros(constants: Complex, poles: Complex, residues: Complex, guesses: Complex) -> Complex:
+    """All the zeros of constant + Σ residue/(x - pole), for each constant, by Aberth's (1973) iteration.
+
+    Each zero is held as its offset from one pole, so that it keeps its digits when it lies close to it.
+    The result and the first `guesses` are such offsets, as (constant, pole).
+    """
+    gaps = poles[:, None] - poles
+    offsets = guesses.copy()
+    row, pole = np.divmod(np.arange(offsets.size), len(poles))
+    for _ in range(_MOST_STEPS):
+        offset = offsets[row, pole]
+        to_poles = gaps[pole] + offset[:, None]
+        to_zeros = to_poles - offsets[row]
+        to_zeros[np.arange(len(pole)), pole] = np.inf
+        inverse = np.reciprocal(to_poles)
+        value = constants[row] + inverse @ residues
+        slope = -((inverse * inverse) @ residues)
+        step = value / (slope + value * (inverse - np.reciprocal(to_zeros)).sum(axis=1))
+        offsets[row, pole] = offset - step
+        moving = ~(np.abs(step) * np.abs(inverse).max(axis=1) <= _SETTLED)
+        if not moving.any():
+            return offsets
+        row = row[moving]
+        pole = pole[moving]
+    raise UnresolvedError("the modes did not settle")

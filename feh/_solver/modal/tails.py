@@ -1,0 +1,109 @@
+"""Functions of the log-price that are sums of exponentials on half-lines.
+
+The payoffs are of this kind, and a resolvent takes each such function to another.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from feh._laws.marginal import Complex
+from feh._solver.problem import Indices
+from rcs._support.checks import Array
+
+_VANISHED = 36.0  # e-folds, after which a term is below rounding
+_POINTS_AT_ONCE = 1000  # which bounds the memory
+
+
+class Tail(NamedTuple):
+    """Σ coefficient·exp(exponent·(z - anchor)) on one side of the anchor, and zero on the other.
+
+    The side is above the anchor if `direction` is 1, and below it if it is -1. No term grows that way.
+    A tail stands for several functions at once, called profiles, which share its exponents.
+    """
+
+    anchor: Array  # (profile,)
+    direction: int
+    exponents: Complex  # (term,)
+    coefficients: Complex  # (profile, term, r), for the r components of the hidden state
+
+    def starting_at(self, anchor: Array, factor: float = 1.0) -> "Tail":
+        """`factor` times the part of this tail that lies beyond another anchor."""
+        distance = np.maximum(self.direction * (anchor - self.anchor), 0)
+        decay = factor * np.exp(self.direction * distance[:, None] * self.exponents)
+        anchor = np.where(distance > 0, anchor, self.anchor)
+        return Tail(anchor, self.direction, self.exponents, self.coefficients * decay[..., None])
+
+
+class Corridor(NamedTuple):
+    """The log-prices between two barriers, for each profile. A barrier that is absent is None."""
+
+    lower: Array | None
+    upper: Array | None
+
+    def barrier(self, side: int) -> Array | None:
+        return self.upper if side > 0 else self.lower
+
+    @property
+    def barriers(self) -> dict[int, Array]:
+        """Those that are present, by side."""
+        return {side: barrier for side in (-1, 1) if (barrier := self.barrier(side)) is not None}
+
+
+def one(corridor: Corridor, profiles: int, constant: Array) -> list[Tail]:
+    """A function that is 1 throughout the corridor."""
+    coefficients = np.tile(constant + 0j, (profiles, 1, 1))
+    exponents = np.zeros(1, dtype=complex)
+    for side, barrier in corridor.barriers.items():
+        return [Tail(barrier, -side, exponents, coefficients)]
+    return [Tail(np.zeros(profiles), direction, exponents, coefficients) for direction in (-1, 1)]
+
+
+def payoff(strike: Array, side: int, constant: Array) -> list[Tail]:
+    """(1 - exp(side·(strike - z)))⁺."""
+    coefficients = np.tile([constant + 0j, -constant], (len(strike), 1, 1))
+    return [Tail(strike, side, np.array([0j, -side]), coefficients)]
+
+
+def confined(function: list[Tail], corridor: Corridor) -> list[Tail]:
+    """The function within the corridor, and zero outside it."""
+    tails = []
+    for tail in function:
+        behind = corridor.barrier(-tail.direction)
+        ahead = corridor.barrier(tail.direction)
+        if behind is not None and behind is not tail.anchor:
+            tail = tail.starting_at(behind)
+        tails.append(tail)
+        if ahead is not None:
+            tails.append(tail.starting_at(ahead, factor=-1))
+    return tails
+
+
+def real_part(function: list[Tail]) -> list[Tail]:
+    """The mean of a function and its conjugate."""
+    return [
+        tail._replace(
+            exponents=np.concatenate([tail.exponents, tail.exponents.conj()]),
+            coefficients=np.concatenate([tail.coefficients, tail.coefficients.conj()], axis=1) / 2,
+        )
+        for tail in function
+    ]
+
+
+def evaluate(function: list[Tail], reading: Array, z: Array, profile: Indices, derivatives: int) -> Array:
+    """The real part of the function in today's state, and of its first `derivatives`, as (order, point).
+
+    Each z lies on its own profile.
+    """
+    total = np.zeros((derivatives + 1, len(z)))
+    for tail in function:
+        offset = z - tail.anchor[profile]
+        inside = np.flatnonzero(offset >= 0 if tail.direction > 0 else offset < 0)
+        coefficients = tail.coefficients @ reading
+        for first in range(0, len(inside), _POINTS_AT_ONCE):
+            points = inside[first : first + _POINTS_AT_ONCE]
+            powers = offset[points, None] * tail.exponents
+            terms = np.exp(powers, out=np.zeros_like(powers), where=powers.real > -_VANISHED)
+            terms *= coefficients[profile[points]]
+            total[:, points] += (terms @ np.vander(tail.exponents, derivatives + 1, increasing=True)).real.T
+    return total
