@@ -13,7 +13,7 @@ from rcs._sets.arguments import listed, single
 from rcs._sets.base import ClosedSet
 from rcs._sets.unions import unbatch
 from rcs._support import checks
-from rcs._support.estimate import Estimate, stack
+from rcs._support.estimate import Estimate, errors_of
 
 MAX_TEST_SETS = 200  # the search for a violation is exponential at worst
 
@@ -141,5 +141,5 @@ def _quotes(capacities: Estimate | ArrayLike, shape: tuple[int, ...], tol: float
     values = checks.reals("capacities", capacities, -_FAR_OUT, _FAR_OUT)
     if values.shape != shape:
         raise ValueError(f"capacities must have the shape {shape} of sets, got shape {values.shape}")
-    errors = stack(capacities if isinstance(capacities, list | tuple) else [capacities]).error
-    return Quotes(values.ravel(), np.minimum(errors.ravel() + checks.tolerance(tol), 2 * _FAR_OUT))
+    slack = errors_of(capacities).ravel() + checks.tolerance(tol)
+    return Quotes(values.ravel(), np.minimum(slack, 2 * _FAR_OUT))

@@ -1,13 +1,14 @@
 """Running totals over chunks of realisations, whose size does not grow with their number."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from rcs._support.checks import Array
-from rcs._support.estimate import TAIL, Estimate, proportion
+from rcs._support.estimate import TAIL, Estimate, proportion, stack
 
 _UNSEEN = -np.log(TAIL)  # an event that n draws all missed may still have a probability of this over n
 
@@ -20,13 +21,15 @@ class Tally:
     passed: NDArray[np.int64]
 
     @classmethod
-    def of(cls, passes: np.ndarray) -> "Tally":
-        return cls(1, passes.astype(np.int64))
+    def of(cls, passes: Sequence[ArrayLike]) -> "Tally":
+        """The tally of one outcome, from whether it passed on each grid."""
+        return cls(1, np.array(passes, np.int64))
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(self.n + other.n, self.passed + other.passed)
 
     def estimate(self) -> Estimate:
+        """The share that passed, with its 95% bound."""
         return proportion(self.passed, self.n)
 
 
@@ -34,17 +37,21 @@ class Tally:
 class Moments:
     """The `mean` of `n` values, and the sum of their `squares` about it. Both have one row for each grid.
 
-    No value can exceed `largest`, or that is zero if nothing is known.
+    `errors` is the sum of the values' own errors, if they are estimates. `largest` is a bound on the values,
+    or zero if none is known.
     """
 
     n: int
     mean: Array
     squares: Array
+    errors: Array
     largest: float
 
     @classmethod
-    def of(cls, values: Array, largest: float = 0.0) -> "Moments":
-        return cls(1, values, np.zeros_like(values), largest)
+    def of(cls, values: Sequence[ArrayLike], largest: float = 0.0) -> "Moments":
+        """The moments of one outcome, from its value on each grid."""
+        measured = stack(values)
+        return cls(1, measured.value, np.zeros(measured.shape), measured.error, largest)
 
     def __add__(self, other: "Moments") -> "Moments":
         """Pool two samples by the formulas of Chan, Golub and LeVeque, in which nothing cancels."""
@@ -53,15 +60,17 @@ class Moments:
         step = other.mean - self.mean
         between = step**2 * (self.n * other.n / n)
         mean = self.mean + step * (other.n / n)
-        return Moments(n, mean, self.squares + other.squares + between, self.largest)
+        squares = self.squares + other.squares + between
+        return Moments(n, mean, squares, self.errors + other.errors, self.largest)
 
     def estimate(self) -> Estimate:
-        """The mean with Student's 95% interval, widened for values up to `largest` that were never drawn."""
+        """The mean with Student's 95% interval, widened by the mean error and for values never drawn."""
         if self.n == 1:
             return Estimate(self.mean, np.inf, "simulation")
         standard_error = np.sqrt(self.squares / (self.n * (self.n - 1.0)))
-        error = special.stdtrit(self.n - 1, 1 - TAIL) * standard_error + self.largest * _UNSEEN / self.n
-        return Estimate(self.mean, error, "simulation")
+        half_width = special.stdtrit(self.n - 1, 1 - TAIL) * standard_error
+        never_drawn = self.largest * _UNSEEN / self.n
+        return Estimate(self.mean, half_width + never_drawn + self.errors / self.n, "simulation")
 
 
 def require_one_shape(first: object, second: object) -> None:

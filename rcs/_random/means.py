@@ -39,7 +39,7 @@ class Means(Distribution):
         Parameters
         ----------
         function : callable
-            Takes a closed set, and returns a number or an array, always of one shape.
+            Takes a closed set, and returns a number, an array or an `Estimate`, always of one shape.
         horizon : float, optional
             The function is given only the part of Σ up to this time. A process needs it.
         n, steps, rng, executor : optional
@@ -48,7 +48,7 @@ class Means(Distribution):
         Returns
         -------
         Estimate
-            The mean, with Student's 95% interval.
+            The mean, with Student's 95% interval. The mean error of the function's estimates is added.
         """
         checks.function("function", function, "a closed set")
         horizon = self._checked_horizon(horizon)

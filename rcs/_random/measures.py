@@ -8,28 +8,35 @@ from numpy.typing import ArrayLike
 from rcs._geometry.predicates import along, share_between
 from rcs._sets.arguments import MAX_COORDINATE
 from rcs._sets.base import ClosedSet
+from rcs._sets.factors import Factors
 from rcs._sets.families import Family, TestSet
 from rcs._sets.rectangles import Rectangle
 from rcs._sets.subsets import is_subset
 from rcs._sets.unions import pieces_of
 from rcs._support import checks
 from rcs._support.checks import Array
+from rcs._support.estimate import Estimate, errors_of
 
 
 def hits_each(tests: Sequence[TestSet], closed: ClosedSet) -> ArrayLike:
+    """Whether the set hits each test set."""
     return [closed.hits(test) for test in tests]
 
 
 def belongs(families: Sequence[Family], closed: ClosedSet) -> list[bool]:
+    """Whether the set is in each hit-and-miss family."""
     return [closed in family for family in families]
 
 
 def lies_within(region: ClosedSet, horizon: float, closed: ClosedSet) -> ArrayLike:
+    """Whether the set is a subset of `region` up to the time `horizon`."""
     return is_subset(until(horizon, closed), region)
 
 
-def evaluate(function: Callable[[ClosedSet], ArrayLike], horizon: float, closed: ClosedSet) -> Array:
-    return checked_result(function(until(horizon, closed)), low=-MAX_COORDINATE)
+def evaluate(function: Callable[[ClosedSet], ArrayLike], horizon: float, closed: ClosedSet) -> Estimate:
+    """A user's function of the set up to the time `horizon`. It may have an error, as a distance has."""
+    result = function(until(horizon, closed))
+    return Estimate(checked_result(result, low=-MAX_COORDINATE), errors_of(result), "simulation")
 
 
 def slice_ends(times: Array, closed: ClosedSet) -> Array:
@@ -57,11 +64,24 @@ def slice_ends(times: Array, closed: ClosedSet) -> Array:
 
 def until(horizon: float, closed: ClosedSet) -> ClosedSet:
     """The part of the set up to the time `horizon`."""
-    return closed if horizon == np.inf else closed.restrict(Rectangle(time=(-np.inf, horizon)))
+    if horizon == np.inf or all(_surely_ends_by(horizon, part) for part in closed.parts):
+        return closed
+    return closed.restrict(Rectangle(time=(-np.inf, horizon)))
+
+
+def _surely_ends_by(horizon: float, part: ClosedSet) -> bool:
+    _, _, _, end = Factors.of(part).hull
+    return bool(end <= horizon)
 
 
 def checked_result(result: ArrayLike, low: float) -> Array:
     """What a user's function returned, as floats of at least `low`. True and False count as 1 and 0."""
-    if isinstance(result, bool) or getattr(result, "dtype", None) == np.bool_:
-        result = np.multiply(result, 1.0)
-    return checks.reals("the function's result", result, low, MAX_COORDINATE)
+    return checks.reals("the function's result", _as_numbers(result), low, MAX_COORDINATE)
+
+
+def _as_numbers(result: object) -> object:
+    """The result with 1 for True and 0 for False, at any depth of lists."""
+    if isinstance(result, list | tuple):
+        return [_as_numbers(item) for item in result]
+    is_truth = isinstance(result, bool) or getattr(result, "dtype", None) == np.bool_
+    return np.multiply(np.asanyarray(result), 1.0) if is_truth else result

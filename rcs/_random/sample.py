@@ -14,13 +14,16 @@ from rcs._sets.base import ClosedSet
 from rcs._support import checks
 from rcs._support.estimate import Estimate
 
+Selection = slice | list[int] | list[bool] | np.ndarray  # a slice, some places, or a mask
+
 
 @final
 @dataclass(frozen=True, init=False, repr=False)
 class Sample(Probabilities, Means):
     """Independent realisations of a random closed set, with the same statistics as a `RandomSet`.
 
-    They are drawn already, so no statistic of a sample takes `n`, `steps`, `rng` or `executor`.
+    They are drawn already, so no statistic of a sample takes `n`, `steps`, `rng` or `executor`. A slice,
+    a list of places or a mask selects a smaller sample.
 
     Parameters
     ----------
@@ -81,13 +84,15 @@ class Sample(Probabilities, Means):
     def __getitem__(self, index: int) -> ClosedSet: ...
 
     @overload
-    def __getitem__(self, index: slice) -> "Sample": ...
+    def __getitem__(self, index: Selection) -> "Sample": ...
 
-    def __getitem__(self, index: int | slice) -> "ClosedSet | Sample":
-        """One of the sets, or for a slice a smaller sample."""
-        if isinstance(index, slice):
-            return Sample(self.sets[index], self.horizon, self.coarse[index])
-        return self.sets[index]
+    def __getitem__(self, index: int | Selection) -> "ClosedSet | Sample":
+        """One of the sets, or a smaller sample. A mask gives a sample of the law conditional on an event."""
+        if isinstance(index, int | np.integer):
+            return self.sets[index]
+        places = np.arange(len(self))[index].ravel()
+        coarse = [self.coarse[place] for place in places] if self.coarse else []
+        return Sample([self.sets[place] for place in places], self.horizon, coarse)
 
     def __repr__(self) -> str:
         known = "" if self.horizon is None else f", up to time {self.horizon:.6g}"

@@ -2,7 +2,7 @@
 
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import reduce
@@ -45,7 +45,7 @@ class Statistic:
 
     measure: Callable[[ClosedSet], ArrayLike]
     horizon: float
-    start: Callable[[np.ndarray], Tally | Moments]
+    start: Callable[[Sequence[ArrayLike]], Tally | Moments]
     default_draws: int = DRAWS
 
     def total(self, outcomes: Iterable[Outcome]) -> Tally | Moments:
@@ -55,7 +55,7 @@ class Statistic:
     def _total_of_one(self, outcome: Outcome) -> Tally | Moments:
         measured = [self.measure(closed) for closed in outcome]
         require_one_shape(measured[0], measured[-1])
-        return self.start(np.array(measured))
+        return self.start(measured)
 
 
 def with_bias(total: Tally | Moments) -> Estimate:

@@ -251,6 +251,12 @@ def stack(estimates: Iterable[Operand]) -> Estimate:
     return Estimate([each.value for each in found], errors, _methods(given))
 
 
+def errors_of(operand: Operand) -> checks.Array:
+    """The error of each entry of an estimate or of a list of them. That of a plain number is zero."""
+    interval = _interval(_gathered(operand))
+    return np.broadcast_to(interval.error, interval.value.shape)
+
+
 def _gathered(operand: Operand) -> Operand:
     """A list or a column that holds estimates, as one estimate, lest NumPy drop their errors."""
     holds_objects = isinstance(operand, list | tuple) or getattr(operand, "dtype", None) == np.object_

@@ -155,6 +155,33 @@ def test_the_error_of_a_mean_covers_it_nineteen_times_in_twenty(points):
     assert 0.9 <= np.mean([abs(mean.value - 0.5) <= mean.error for mean in means]) <= 0.99
 
 
+def test_a_mean_of_estimates_keeps_their_errors():
+    sample = Sample([Points(1, 0)] * 2)
+    rough = rcs.Estimate(2, 0.25, "solver")
+    assert sample.expectation(lambda each: rough) == rcs.Estimate(2, 0.25, "simulation")
+    found = sample.expectation(lambda each: [rough, each.hits(UNIT)])
+    assert found == rcs.Estimate([2, 1], [0.25, 0], "simulation")
+    assert sample.expectation(lambda each: (each.hits(UNIT), each.misses(UNIT))).value.tolist() == [1, 0]
+    assert sample.expectation(lambda each: rcs.Estimate(0, np.inf, "solver")).error == np.inf
+
+
+def test_a_mask_selects_the_outcomes_on_both_grids():
+    sample = Sample([Points(k, 0) for k in range(3)], 1, coarse=[Points(-k, 0) for k in range(3)])
+    for chosen in sample[[each.misses(Points(1, 0)) for each in sample]], sample[[0, -1]], sample[::2]:
+        assert chosen == Sample([Points(0, 0), Points(2, 0)], 1)
+        assert chosen.coarse == (Points(0, 0), Points(-2, 0))
+
+
+def test_a_set_lies_within_itself_however_often_it_is_cut():
+    rng = np.random.default_rng(0)
+    for early, late in np.sort(rng.uniform(0.25, 0.65, (5, 2))):
+        closed = TRIANGLE | Graph(rng.random(4), [0, 0.3, 0.3, 1])
+        sample = rcs.RandomSet(lambda rng, closed=closed: closed).draw(1, horizon=late)
+        before = closed.restrict(Rectangle(time=(-np.inf, early)))
+        assert sample.containment(closed).value == sample.containment(before, horizon=early).value == 1
+        assert sample.containment(before, horizon=np.nextafter(early, 1)).value == 0
+
+
 def test_one_seed_gives_one_result_for_any_executor_and_for_the_stored_sample():
     expected = BOOLEAN.draw(200, rng=5).capacity(TRIANGLE)
     assert BOOLEAN.capacity(TRIANGLE, n=200, rng=5) == expected

@@ -86,8 +86,26 @@ def test_pending_chunks_are_cancelled(failure):
     assert [future.cancelled() for future in executor.futures] == [True] * 10
 
 
+def test_an_interrupted_caller_does_not_wait_for_the_chunks_that_are_running(monkeypatch):
+    monkeypatch.setattr(chunks, "usable_cores", lambda: 2)
+    started, released, finished = threading.Event(), threading.Event(), threading.Event()
+
+    def task(size, rng):
+        if size == 2:
+            started.wait(10)
+            raise KeyboardInterrupt
+        started.set()
+        released.wait(10)
+        finished.set()
+
+    with pytest.raises(KeyboardInterrupt):
+        list(run_chunks(task, 3, chunk=2, rng=0, executor=None))
+    assert (started.is_set(), finished.is_set()) == (True, False)
+    released.set()
+
+
 def test_every_usable_core_gets_a_thread(monkeypatch):
-    monkeypatch.setattr(os, "sched_getaffinity", lambda process: {0, 2, 5}, raising=False)
+    monkeypatch.setattr(os, "sched_getaffinity", {0: {0, 2, 5}}.get, raising=False)
     together = threading.Barrier(3, timeout=30)
     arrivals = run_chunks(lambda size, rng: together.wait(), 3, chunk=1, rng=0, executor=None)
     assert sorted(arrivals) == [0, 1, 2]
