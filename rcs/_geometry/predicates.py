@@ -120,8 +120,8 @@ def segments_meet_boxes(segments: Array, boxes: Array, open_boxes: bool = False)
 
 def offsets(points: Array, segments: Array) -> tuple[Array, Array]:
     """The vector to each point from the nearest point of its segment. Unlike the tests, this rounds."""
-    x, y = points[0] - segments[0], points[1] - segments[1]
-    dx, dy = segments[2] - segments[0], segments[3] - segments[1]
+    x, y = _from(segments[:2], points)
+    dx, dy = _from(segments[:2], segments[2:])
     squared_length = dx * dx + dy * dy + _UNDERFLOW
     share = np.minimum(np.maximum(x * dx + y * dy, 0), squared_length) / squared_length
     return x - share * dx, y - share * dy
@@ -133,17 +133,18 @@ def gaps(points: Array, segments: Array) -> Array:
     It rounds in proportion to itself and to the shorter side of the segment's envelope, so it stays
     accurate when one axis is far longer than the other.
     """
-    x, y = points[0] - segments[0], points[1] - segments[1]  # from the first end
-    u, v = points[0] - segments[2], points[1] - segments[3]  # from the last
-    dx, dy = segments[2] - segments[0], segments[3] - segments[1]
-    across = (x * dy - y * dx) / (np.sqrt(dx * dx + dy * dy) + _UNDERFLOW)
+    x, y = _from(segments[:2], points)
+    u, v = _from(segments[2:], points)
+    dx, dy = _from(segments[:2], segments[2:])
+    across = (x * dy - y * dx) / (np.hypot(dx, dy) + _UNDERFLOW)
     squared = np.where(u * dx + v * dy >= 0, u * u + v * v, across * across)
     return np.sqrt(np.where(x * dx + y * dy <= 0, x * x + y * y, squared))
 
 
 def along(segments: Array, share: Array) -> Array:
     """The point a `share` of the way along each segment: exact at the ends and in a constant coordinate."""
-    starts, ends = segments[: len(segments) // 2], segments[len(segments) // 2 :]
+    starts = segments[: len(segments) // 2]
+    ends = segments[len(segments) // 2 :]
     half = ends / 2 - starts / 2  # the whole difference could overflow
     return np.where(share < 0.5, starts, ends) + half * (2 * np.where(share < 0.5, share, share - 1))
 
@@ -154,3 +155,8 @@ def share_between(starts: Array, ends: Array, levels: Array) -> Array:
     shrink = np.where(np.maximum(np.abs(starts), np.abs(ends)) > 1, 0.5, 1)  # so as not to overflow
     whole = ends * shrink - starts * shrink
     return (levels * shrink - starts * shrink) / np.where(whole == 0, 1, whole)
+
+
+def _from(origins: Array, points: Array) -> tuple[Array, Array]:
+    """The price and the time of the vector from each origin to its point."""
+    return points[0] - origins[0], points[1] - origins[1]

@@ -60,7 +60,9 @@ def columns(**given: ArrayLike) -> list[Array]:
     shape = shapes.pop()
     if shapes or len(shape) > 1:
         found = ", ".join(f"{name} has shape {array.shape}" for name, array in arrays.items())
-        raise ValueError(f"{' and '.join(given)} must be vectors of one length, but {found}")
+        *others, last = given
+        names = f"{', '.join(others)} and {last}" if others else last
+        raise ValueError(f"{names} must be vectors of one length, but {found}")
     return [array if array.ndim else np.broadcast_to(array, shape) for array in arrays.values()]
 
 

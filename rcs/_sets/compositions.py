@@ -1,5 +1,7 @@
 """A continuous path Z run on a clock X: the composition Z∘X, and the complete composition Z•X."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from rcs._sets.arguments import ordered
@@ -7,6 +9,14 @@ from rcs._sets.knots import refine, separate
 from rcs._sets.paths import Cadlag, Representation
 from rcs._support import checks
 from rcs._support.checks import Array
+
+
+class _Run(NamedTuple):
+    """The points (x, time) of the clock's completed graph at which either path bends, and Z(x) at each."""
+
+    x: Array
+    time: Array
+    price: Array
 
 
 def compose(z: Cadlag, clock: Cadlag) -> Cadlag:
@@ -30,8 +40,8 @@ def compose(z: Cadlag, clock: Cadlag) -> Cadlag:
     >>> compose(z, clock)
     Cadlag([0.0, 0.0, 1.0], [0.0, 1.0, 1.0])
     """
-    x, time = _knots(z, clock)
-    return Cadlag(z(x), time)
+    run = _run(z, clock)
+    return Cadlag(run.price, run.time)
 
 
 def complete_compose(z: Cadlag, clock: Cadlag) -> Representation:
@@ -54,14 +64,13 @@ def complete_compose(z: Cadlag, clock: Cadlag) -> Representation:
     >>> complete_compose(z, clock).graph
     Graph([0, 0, 3, 1], [0, 1, 1, 1])
     """
-    x, time = _knots(z, clock)
+    run = _run(z, clock)
     with np.errstate(over="ignore"):
-        parameter = checks.reals("the clock's value plus time", (x - x[0]) + (time - time[0]))
-    return Representation(z(x), time, separate(parameter))
+        elapsed = (run.x - run.x[0]) + (run.time - run.time[0])
+    return Representation(run.price, run.time, separate(checks.reals("the clock's value plus time", elapsed)))
 
 
-def _knots(z: Cadlag, clock: Cadlag) -> tuple[Array, Array]:
-    """The points (x, t) on the clock's completed graph at which either path bends."""
+def _run(z: Cadlag, clock: Cadlag) -> _Run:
     checks.instance("z", z, Cadlag, "a Cadlag")
     checks.instance("clock", clock, Cadlag, "a Cadlag")
     if (jumps := z.time[1:][z.time[1:] == z.time[:-1]]).size:
@@ -69,4 +78,8 @@ def _knots(z: Cadlag, clock: Cadlag) -> tuple[Array, Array]:
     ordered("clock", clock.value)
     known = (z.time[0] <= clock.value) & (clock.value <= z.time[-1])
     checks.require("clock", clock.value, known, f"stay where z is given, from {z.time[0]} to {z.time[-1]}")
-    return refine(clock.value, clock.time, z.time)
+    x, time, knot = refine(clock.value, clock.time, z.time)
+    price = z.value[knot]
+    between_knots = np.flatnonzero(z.time[knot] != x)
+    price[between_knots] = z(x[between_knots])
+    return _Run(x, time, price)

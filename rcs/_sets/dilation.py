@@ -7,7 +7,7 @@ from rcs._geometry.predicates import envelopes, is_slanted
 from rcs._sets.arguments import within_limit
 from rcs._sets.base import ClosedSet, extent_of, figure_of
 from rcs._sets.rectangles import Boxes, Rectangle, from_corners
-from rcs._sets.shapes import from_shapely, polygons_in
+from rcs._sets.shapes import from_shapely, in_balanced_units, polygons_in
 from rcs._sets.unions import union
 from rcs._support.checks import Array
 
@@ -30,10 +30,11 @@ def _dilate_part(part: ClosedSet, half_widths: Array) -> ClosedSet:
         return Boxes(_grown(part.corners, half_widths))
     figure = figure_of(part)
     if not figure.edges.size and not is_slanted(figure.lines).any():
-        return Boxes(_grown(envelopes(figure.lines), half_widths))
+        boxes = _grown(envelopes(figure.lines), half_widths)
+        return Boxes(boxes) if boxes.shape[1] > 1 else from_corners(boxes[:, 0])
     # An area grows by what the box sweeps out along its edges.
-    areas = polygons_in(part.to_shapely())
-    return from_shapely(shapely.union_all([*areas, *_swept(figure.segments, half_widths)]))
+    covered = np.concatenate([polygons_in(part.to_shapely()), _swept(figure.segments, half_widths)])
+    return from_shapely(shapely.geometrycollections(in_balanced_units(shapely.union_all, covered)))
 
 
 def _grown(boxes: Array, half_widths: Array) -> Array:

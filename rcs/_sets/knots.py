@@ -1,25 +1,47 @@
 """Adding knots to a rising polyline, and keeping them apart, in floating point."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from rcs._geometry.predicates import along, share_between
+from rcs._geometry.predicates import Index, along, share_between
 from rcs._support.checks import Array
 
 
-def refine(x: Array, y: Array, knots: Array) -> tuple[Array, Array]:
-    """Give the rising polyline (x, y) a vertex at each of the sorted `knots` of x that it passes."""
-    knots = knots[knots.searchsorted(x[0], "right") : knots.searchsorted(x[-1], "left")]
-    places = x.searchsorted(knots)
-    is_new = x[places] != knots
-    knots, places = knots[is_new], places[is_new]
-    levels = y[places]
-    rising = np.flatnonzero(y[places - 1] < levels)  # elsewhere y is constant, as time is during a jump
-    after = places[rising]
-    below, above = y[after - 1], y[after]
-    between = along(np.array([below, above]), share_between(x[after - 1], x[after], knots[rising]))[0]
-    # A new vertex must not round onto a neighbour's level, which would change the path at that very level.
-    levels[rising] = between.clip(np.nextafter(below, above), np.nextafter(above, below))
-    return np.insert(x, places, knots), np.maximum.accumulate(np.insert(y, places, levels))
+class Refined(NamedTuple):
+    """The vertices (x, y) of a polyline, and for each the index of the last knot that is at most its x."""
+
+    x: Array
+    y: Array
+    knot: Index
+
+
+def refine(x: Array, y: Array, knots: Array) -> Refined:
+    """Give the rising polyline (x, y) a vertex at each of the increasing `knots` that its x passes.
+
+    The knots must span x.
+    """
+    last_knot = knots.searchsorted(x, "right") - 1
+    is_on_knot = knots[last_knot] == x
+    passed = np.maximum(np.diff(last_knot) - is_on_knot[1:], 0)  # knots strictly within each segment
+    # Each old vertex starts a block of the result, and the knots that follow it fill the block.
+    sizes = np.append(passed, 0) + 1
+    starts = sizes.cumsum() - sizes
+    knot = np.arange(sizes.sum()) + (last_knot - starts).repeat(sizes)
+    refined = Refined(knots[knot], y.repeat(sizes), knot)
+    refined.x[starts] = x
+
+    # That is already right where y is constant, as time is while a clock jumps.
+    is_rising = np.append(y[:-1] < y[1:], False).repeat(sizes)
+    is_rising[starts] = False
+    if (new := np.flatnonzero(is_rising)).size:
+        after = starts.searchsorted(new)
+        below, above = y[after - 1], y[after]
+        levels = along(np.array([below, above]), share_between(x[after - 1], x[after], refined.x[new]))[0]
+        # A new vertex must not round onto a neighbour's level, which would change the path at that level.
+        refined.y[new] = levels.clip(np.nextafter(below, above), np.nextafter(above, below))
+        np.maximum.accumulate(refined.y, out=refined.y)
+    return refined
 
 
 def separate(values: Array) -> Array:

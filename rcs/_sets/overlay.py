@@ -16,7 +16,7 @@ from rcs._sets.base import ClosedSet, figure_of
 from rcs._sets.factors import Factors
 from rcs._sets.graphs import Points, Segments
 from rcs._sets.rectangles import box_geometries
-from rcs._sets.shapes import Shape, from_shapely, polygons_in, simple_members
+from rcs._sets.shapes import Shape, from_shapely, in_balanced_units, polygons_in, simple_members
 from rcs._support.checks import Array
 
 _BLUR = 16 * EPSILON  # how far Shapely's crossings may be from the true ones, relative to the coordinates
@@ -56,7 +56,7 @@ def _common_polygons(factors: Factors) -> list[shapely.Polygon]:
     for factor in factors.sets:
         polygons = polygons_in(factor.to_shapely())
         mine, theirs = shapely.STRtree(polygons).query(common)
-        common = polygons_in(shapely.intersection(common[mine], polygons[theirs]))
+        common = polygons_in(in_balanced_units(shapely.intersection, common[mine], polygons[theirs]))
     return common.tolist()
 
 

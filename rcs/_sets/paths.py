@@ -112,7 +112,7 @@ class Representation:
         ordered("old", old)
         ends = old[[0, -1]]
         checks.require("old", ends, ends == self.x[[0, -1]], f"run from {self.x[0]} to {self.x[-1]}")
-        old, new = refine(old, new, self.x)
+        old, new, _ = refine(old, new, self.x)
         price, time = self(old).T
         return Representation(price, np.maximum.accumulate(time), separate(new))
 

@@ -21,6 +21,7 @@ from rcs._support.checks import Array
 MAX_NEW_VERTICES = 10**7  # that following the curves may add to one part
 
 _QUARTERS = np.array([[0.25], [0.5], [0.75]])  # where a chord is compared with its curve
+_TRIAL_PRICES = 65  # at which a function is checked to be monotone, besides those of the set
 _NOISE = 8 * EPSILON  # relative to a function's values: a smaller difference may be its own rounding
 
 
@@ -28,9 +29,19 @@ def map_price(closed: ClosedSet, function: Callable[[Array], ArrayLike], tol: fl
     """The image of `closed` under (price, time) ↦ (function(price), time), to within `tol` in price."""
     checks.function("function", function, "the price")
     change = _Change(function, checks.real("tol", tol, checks.MIN_TOLERANCE, finite=False))
-    if not closed.is_empty:  # each part is checked by itself below, and this compares them with each other
-        change.of_prices(np.concatenate([extent_of(part)[0::2].ravel() for part in closed.parts]))
+    sides = [extent_of(part)[0::2].ravel() for part in closed.parts]
+    if sides:
+        change.of_prices(_with_prices_between(np.concatenate(sides)))  # refuses a function that turns back
     return union(change.of_part(part) for part in closed.parts)
+
+
+def _with_prices_between(prices: Array) -> Array:
+    """The prices, and others spread over their range: a rectangle's own two would never show a turn."""
+    if not prices.size:
+        return prices
+    finite = np.append(prices[np.isfinite(prices)], np.clip(0, prices.min(), prices.max()))
+    between = along(np.array([[finite.min()], [finite.max()]]), np.linspace(0, 1, _TRIAL_PRICES))
+    return np.append(prices, between)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Closed sets made of Shapely geometries, which can have an area."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import final
@@ -79,7 +80,8 @@ def from_shapely(geometry: shapely.Geometry) -> ClosedSet:
     within_limit("geometry", checks.reals("geometry", shapely.get_coordinates(geometry)))
     members = simple_members(shapely.force_2d(geometry))
     invalid = ~shapely.is_valid(members)  # which includes lines of no length
-    members = np.concatenate([members[~invalid], simple_members(shapely.make_valid(members[invalid]))])
+    if invalid.any():
+        members = np.concatenate([members[~invalid], in_balanced_units(shapely.make_valid, members[invalid])])
     if not members.size:
         return EMPTY
     price, time = shapely.get_coordinates(members).T
@@ -105,6 +107,18 @@ def polygons_in(geometries: object) -> np.ndarray:
     """The `simple_members` that have an area."""
     members = simple_members(geometries)
     return members[shapely.get_dimensions(members) == 2]
+
+
+def in_balanced_units(operation: Callable[..., object], *geometries: np.ndarray) -> np.ndarray:
+    """The `simple_members` of what a Shapely overlay makes of arrays of geometries.
+
+    Where an overlay meets trouble, it snaps vertices together with one tolerance for both axes, which
+    wipes out prices beside times in nanoseconds. So each axis is scaled, exactly, by a power of two.
+    """
+    coordinates = shapely.get_coordinates(np.concatenate(geometries))
+    _, exponents = np.frexp(np.abs(coordinates).max(axis=0, initial=0))
+    scaled = [shapely.transform(each, lambda points: np.ldexp(points, -exponents)) for each in geometries]
+    return shapely.transform(simple_members(operation(*scaled)), lambda points: np.ldexp(points, exponents))
 
 
 def _go_around_a_box(price: Array, time: Array) -> bool:

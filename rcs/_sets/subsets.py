@@ -3,12 +3,13 @@
 import numpy as np
 
 from rcs._geometry.arrangement import is_covered
+from rcs._geometry.box_tree import BoxTree
 from rcs._geometry.figure import Figure
 from rcs._geometry.predicates import Index, Mask, clamp, overlap
 from rcs._sets.base import ClosedSet, cut_from, extent_of
 from rcs._sets.factors import Factors, beside
 from rcs._sets.hitting import hits_boxes
-from rcs._sets.rectangles import Rectangle, boxes_of
+from rcs._sets.rectangles import Boxes, Rectangle, boxes_of
 from rcs._sets.unions import groups_of, unbatch, union
 from rcs._support.checks import Array
 
@@ -57,9 +58,26 @@ def _within_union(closed: ClosedSet, region: ClosedSet) -> bool:
     """Whether a single set lies within another."""
     known = set(region.parts)
     rest = union(part for part in closed.parts if not _is_cut_from(part, known))
+    rest = _without_held_boxes(rest, region)
     if rest.is_empty or region.is_empty:
         return rest.is_empty
     return all(cover and is_covered(figures, cover) for figures, cover in beside(rest, region))
+
+
+def _without_held_boxes(closed: ClosedSet, region: ClosedSet) -> ClosedSet:
+    """The set without each rectangle that one rectangle of `region` holds, which takes no cutting to see."""
+    theirs = [boxes_of(group) for group in groups_of(region) if isinstance(group, Rectangle | Boxes)]
+    holders = BoxTree(np.hstack([np.empty((4, 0)), *theirs]))
+    kept: list[ClosedSet] = []
+    for group in groups_of(closed):
+        if isinstance(group, Rectangle | Boxes):
+            boxes = boxes_of(group)
+            held = np.zeros(boxes.shape[1], bool)
+            for queries, found in holders.overlaps(boxes, settled=held):
+                held[queries[_holds(holders.boxes[:, found], boxes[:, queries])]] = True
+            group = Boxes(boxes[:, ~held])
+        kept.append(group)
+    return union(kept)
 
 
 def _is_cut_from(part: ClosedSet, known: set[ClosedSet]) -> bool:
@@ -68,5 +86,5 @@ def _is_cut_from(part: ClosedSet, known: set[ClosedSet]) -> bool:
 
 
 def _holds(boxes: Array, inner: Array) -> Mask:
-    """Whether each of the boxes holds the box `inner`."""
+    """Whether each of the boxes holds the box `inner`, or its own column of it."""
     return (boxes[0] <= inner[0]) & (boxes[1] <= inner[1]) & (inner[2] <= boxes[2]) & (inner[3] <= boxes[3])

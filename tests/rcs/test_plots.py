@@ -56,6 +56,26 @@ def test_areas_have_holes_and_unbounded_ones_follow_the_view(ax):
     assert inked(ax, (90, 150), (20, 150)) == [True, False]
 
 
+MIXED = Graph([0, 0], [0, 4]) | Points(1, 2) | Rectangle((2, 4), (0, 4))
+
+
+def test_an_invisible_set_leaves_no_ink(ax):
+    artists = plots.draw(MIXED, ax, visible=False)
+    assert inked(ax, (0, 2), (1, 2), (3, 2)) == [False] * 3
+    for artist in artists:
+        artist.set_visible(True)
+    assert inked(ax, (0, 2), (1, 2), (3, 2)) == [True] * 3
+
+
+def test_a_style_and_its_aliases_reach_lines_points_and_areas(ax):
+    line, dots, area = plots.draw(MIXED, ax, c="red", lw=3, alpha=0.5, zorder=7, hatch="/")
+    assert (line.get_color(), dots.get_color(), area.get_edgecolor()) == ("red", "red", (1, 0, 0, 0.5))
+    assert {(each.get_linewidth(), each.get_zorder()) for each in (line, dots, area)} == {(3, 7)}
+    assert area.get_hatch() == "/"
+    with pytest.raises(AttributeError, match="got 'colour'"):
+        plots.draw(MIXED, ax, colour="red")
+
+
 def test_a_label_stays_text(ax):
     plots.draw(Points(0, 0), ax, label=r"$\nonsense{$")
     ax.legend()

@@ -51,3 +51,13 @@ def test_sequences_meet_the_hypotheses_of_the_lemma(sequence):
         assert curve.time[0] == curve.x[0] == 0
         assert curve.time[-1] > 2 * 3 + abs(curve.price[0])
         assert curve.uniform_distance(sequence.limit) <= sequence.bound(n) + 1e-14
+
+
+@pytest.mark.parametrize("strategy", [strategies.representations, strategies.graphs])
+def test_the_largest_examples_pass_the_health_checks(strategy):
+    @settings(max_examples=15)
+    @given(strategy(min_size=500, max_size=500))
+    def check(curve):
+        assert len(curve.time) == 500
+
+    check()

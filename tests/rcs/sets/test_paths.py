@@ -3,14 +3,11 @@ import pickle
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
 import rcs
-from rcs import Cadlag, Graph, Rectangle, Representation, strategies
-
-SQUARE = Rectangle((0, 4), (0, 4))
-MOTIONS = strategies.cadlag_paths(allow_jumps=False)
-CLOCKS = strategies.cadlag_paths(window=SQUARE, non_decreasing=True)
+from rcs import Cadlag, Graph, Representation, strategies
+from rcs._sets.subsets import is_subset
 
 
 def test_selections_agree_with_a_scan_of_the_vertices():
@@ -34,9 +31,10 @@ def test_proper_excursions_are_told_from_jumps():
     assert graph.excursions(min_size=2).time.tolist() == [2]
 
 
-@settings(max_examples=40)
-@given(MOTIONS, CLOCKS)
-def test_compositions_follow_their_definitions(z, clock):
+@settings(max_examples=30)
+@given(strategies.composable_pairs())
+def test_compositions_follow_their_definitions(pair):
+    z, clock = pair
     close, full = rcs.compose(z, clock), rcs.complete_compose(z, clock).graph
     for time in np.unique([0, 1, 2.5, 4, *clock.time[clock.time > 1e-3]]):
         before, after = clock.left_limit(time), clock(time)
@@ -46,11 +44,38 @@ def test_compositions_follow_their_definitions(z, clock):
 
 
 @settings(max_examples=30)
-@given(MOTIONS, CLOCKS)
-def test_the_closure_the_completed_graph_and_the_complete_composition_nest(z, clock):
+@given(strategies.composable_pairs())
+def test_the_composition_lies_within_the_complete_composition(pair):
+    close, full = rcs.compose(*pair), rcs.complete_compose(*pair).graph
+    assert is_subset(close.closure, close.completed_graph)
+    assert is_subset(close.completed_graph, full)
+
+
+def test_compositions_of_a_long_path_round_nothing():
+    rng = np.random.default_rng(0)
+    x = np.linspace(0, 1, 100_001)
+    price = rng.normal(size=len(x)).cumsum()
+    time = np.maximum.accumulate(x + np.append(0, rng.normal(0, 0.003, len(x) - 1).cumsum()))
+    z, clock = Cadlag(price, x), Cadlag(x, time)
     close = rcs.compose(z, clock)
-    assert rcs.excess(close.closure, close.completed_graph).value <= 1e-14
-    assert rcs.excess(close.completed_graph, rcs.complete_compose(z, clock).graph).value <= 1e-14
+    assert rcs.complete_compose(z, clock).graph == Graph(price, time)
+    assert_array_equal(close(time), price[time.searchsorted(time, "right") - 1])
+    assert_array_equal(close.left_limit(time), price[time.searchsorted(time, "left")])
+
+
+def test_a_composition_bends_at_the_knots_of_either_path():
+    z = Cadlag([0, 4, 0, 2], [0, 1, 2, 4])
+    clock = Cadlag([0.5, 2.5, 2.5, 4], [0, 4, 5, 5])
+    assert rcs.complete_compose(z, clock).graph == Graph([2, 4, 0, 0.5, 0.5, 2], [0, 1, 3, 4, 5, 5])
+
+
+def test_the_set_of_a_composition_has_the_ohlc_of_its_path():
+    z, clock = Cadlag([0, 1, 9, 3, -2], range(5)), Cadlag([0, 1, 3, 4], [0, 1, 1, 2])
+    closure = rcs.compose(z, clock).closure
+    assert closure.ohlc(0, 2) == (0, 3, -2, -2)
+    assert closure.ohlc(1) == (1, 3, 1, 3)
+    assert closure.restrict(rcs.Rectangle(time=(0.5, 1.5))).ohlc(0.5, 1.5) == (0.5, 3, 0.5, 0.5)
+    assert rcs.complete_compose(z, clock).graph.ohlc(0, 2) == (0, 9, -2, -2)
 
 
 def test_the_closure_has_both_ends_of_a_jump_and_nothing_between():
