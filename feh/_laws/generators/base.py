@@ -57,6 +57,10 @@ class Generator(ABC):
         """The motion, if it has a direction in which it neither jumps nor makes an excursion."""
         return None
 
+    def survival_power(self, side: int) -> float | None:
+        """The α for which the chance of missing a barrier above (1) or below (-1) falls like distance^α."""
+        return None
+
     def shares_bases_with(self, other: "Generator") -> bool:
         """Whether a basis that was chosen for this generator can expand a nearby one."""
         return type(self) is type(other) and self.is_brownian == other.is_brownian

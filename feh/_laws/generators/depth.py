@@ -87,6 +87,16 @@ class DepthGenerator(LevyGenerator):
         angle = math.acos(side * self.correlation) if self.excursions else math.pi
         return math.pi / max(angle, math.pi / 2)
 
+    def survival_power(self, side: int) -> float | None:
+        if self.is_brownian:
+            return 1.0
+        if abs(self.rho) == 1 or self.sigma == 0:
+            return None
+        # This is the direction in which time pushes the price and the depth, as a share of the wedge.
+        free = math.sqrt((1 - self.rho) * (1 + self.rho))
+        push = math.atan2(free, side * (self.rho - self.drift * self.gamma / self.sigma))
+        return push / (math.atan2(free, side * self.rho) if self.excursions else math.pi)
+
     def roots(self, p: Array | Complex) -> tuple[Complex, Complex]:
         """The g for which exp(g·depth + p·z) is harmonic: the bounded one, and γ² times the other."""
         total = self._slope(p) + np.sqrt(self._discriminant(p) + 0j)

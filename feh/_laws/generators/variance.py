@@ -81,6 +81,9 @@ class VarianceGenerator(Generator):
     def corner_power(self, side: int) -> float:
         return self.limit.corner_power(side)
 
+    def survival_power(self, side: int) -> float | None:
+        return 1.0 if self.v0 > 0 else None
+
     def symbols(self, horizon: float) -> Complex:
         """The exponent over the whole horizon, and over its first and last tenths."""
         times = horizon * np.array([[0], [0.1], [0.9], [1]])
