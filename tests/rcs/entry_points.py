@@ -90,6 +90,8 @@ ENTRY_POINTS = {
     "_repr_svg_": (of_any_set("_repr_svg_"), {"self": GRAPH}),
     "ohlc": (GRAPH.ohlc, {"start": 0, "end": 1}),
     "excursions": (GRAPH.excursions, {"min_size": 0}),
+    "frechet": (rcs.frechet, {"a": GRAPH, "b": CURVE, "tol": 1e-3, "scale": (1, 1)}),
+    "skorokhod": (rcs.skorokhod, {"x": PATH, "y": PATH, "topology": "J1", "tol": 1e-3, "scale": (1, 1)}),
     "hausdorff": (rcs.hausdorff, PAIR),
     "excess": (rcs.excess, PAIR),
     "witness": (rcs.witness, PAIR | {"directed": False}),

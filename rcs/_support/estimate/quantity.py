@@ -3,18 +3,16 @@
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from numbers import Number
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike
+from numpy.typing import ArrayLike
 
 from rcs._support import checks
 from rcs._support.estimate import intervals
 from rcs._support.estimate.intervals import Interval
+from rcs._support.estimate.values import NumberOrArray, Valued, comparison
 
-# A number for one trade or set and an array for a batch, which no type checker can tell apart.
-NumberOrArray: TypeAlias = Any
 Axis: TypeAlias = int | tuple[int, ...] | None
 Operand: TypeAlias = "Estimate | ArrayLike"
 
@@ -35,23 +33,8 @@ def _arithmetic(
     return operate
 
 
-def _comparison(compare: Callable[..., object]) -> Callable[["Estimate", object], NumberOrArray]:
-    """The operator that compares values, entry by entry."""
-
-    def operate(self: "Estimate", other: object) -> NumberOrArray:
-        if isinstance(other, Estimate):
-            return compare(self.value, other.value)
-        if isinstance(other, list | tuple):
-            return compare(self.value, np.asarray(other))
-        if isinstance(other, Number) or hasattr(other, "__array__"):
-            return compare(self.value, other)
-        return NotImplemented
-
-    return operate
-
-
 @dataclass(frozen=True, eq=False)
-class Estimate:
+class Estimate(Valued):
     """A number or an array, with the half-width of an interval that holds the true value.
 
     Arithmetic, indexing and the methods below carry the error along. Comparisons, `float`, `round`,
@@ -99,21 +82,6 @@ class Estimate:
                 array = np.full(shape, array)
                 array.setflags(write=False)
             object.__setattr__(self, name, array if shape else float(array))
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        """The shape of the value, which is () for one number."""
-        return () if isinstance(self.value, float) else self.value.shape
-
-    @property
-    def ndim(self) -> int:
-        """The number of axes of the value."""
-        return len(self.shape)
-
-    @property
-    def size(self) -> int:
-        """The number of entries of the value."""
-        return np.size(self.value)
 
     @property
     def T(self) -> "Estimate":
@@ -173,19 +141,14 @@ class Estimate:
     __rpow__ = _arithmetic(intervals.power, reflected=True)
     __rmatmul__ = _arithmetic(intervals.matmul, reflected=True)
 
-    __lt__ = _comparison(operator.lt)
-    __le__ = _comparison(operator.le)
-    __gt__ = _comparison(operator.gt)
-    __ge__ = _comparison(operator.ge)
-
     def __eq__(self, other: object) -> NumberOrArray:
         if isinstance(other, Estimate):
             same = np.array_equal(self.value, other.value) and np.array_equal(self.error, other.error)
             return same and self.method == other.method
-        return _comparison(operator.eq)(self, other)
+        return comparison(operator.eq)(self, other)
 
     def __ne__(self, other: object) -> NumberOrArray:
-        return not self == other if isinstance(other, Estimate) else _comparison(operator.ne)(self, other)
+        return not self == other if isinstance(other, Estimate) else comparison(operator.ne)(self, other)
 
     def __pos__(self) -> "Estimate":
         return self
@@ -195,28 +158,6 @@ class Estimate:
 
     def __abs__(self) -> "Estimate":
         return Estimate(abs(self.value), self.error, self.method)
-
-    def __round__(self, digits: int | None = None) -> NumberOrArray:
-        return np.round(self.value, digits or 0) if self.shape else round(self.value, digits)
-
-    def __bool__(self) -> bool:
-        return bool(self.value)
-
-    def __float__(self) -> float:
-        if self.shape:
-            raise TypeError(f"an Estimate of shape {self.shape} is not one number: use its .value")
-        return self.value
-
-    def __int__(self) -> int:
-        return int(float(self))
-
-    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> np.ndarray:
-        return np.array(self.value, dtype=dtype)
-
-    def __len__(self) -> int:
-        if not self.shape:
-            raise TypeError("an Estimate of one number has no length, and cannot be iterated over")
-        return self.shape[0]
 
     def __iter__(self) -> Iterator["Estimate"]:
         return map(self.__getitem__, range(len(self)))
