@@ -19,6 +19,9 @@ CHOICES = {  # the default comes first
     "butterfly": ("smile", "market"),
 }
 
+_STRIKE_TOLERANCE = 1e-15  # in k: the rounding of the strike itself
+_HIGHEST_PEAK = 10  # of d₂, where N/N' is 1e22, and so beyond 1/deviation for any quote
+
 
 @dataclass(frozen=True)
 class Conventions:
@@ -76,13 +79,17 @@ def _adjusted_strike(delta: float, deviation: float) -> float | None:
         """The logarithm of the adjusted delta at k over the one that is wanted."""
         return k + special.log_ndtr(-sign * (k / deviation + deviation / 2)) - math.log(abs(delta))
 
-    # The premium lowers every delta, so the strike lies below that of the plain delta. A call's adjusted
-    # delta rises and then falls with the strike, and the market means the falling side.
+    if delta < 0:
+        # A put's adjusted delta is smaller in size than e^k, and above the forward is at least half of that.
+        return optimize.brentq(excess, math.log(-delta), max(0, math.log(-2 * delta)), xtol=_STRIKE_TOLERANCE)
+
+    # A call's adjusted delta rises and then falls with the strike, and the market means the falling side.
+    # The premium lowers the delta, so the strike lies below that of the plain one.
+    lowest = _peak_of_adjusted_call(deviation)
     highest = _plain_strike(delta, deviation)
-    lowest = _peak_of_adjusted_call(deviation) if delta > 0 else math.log(-delta)
-    if highest is None or sign * excess(lowest) < 0:
+    if highest is None or excess(lowest) < 0:
         return None
-    return optimize.brentq(excess, lowest, highest, xtol=1e-15)
+    return optimize.brentq(excess, lowest, highest, xtol=_STRIKE_TOLERANCE)
 
 
 def _peak_of_adjusted_call(deviation: float) -> float:
@@ -91,4 +98,5 @@ def _peak_of_adjusted_call(deviation: float) -> float:
     def excess(d2: float) -> float:
         return math.sqrt(math.pi / 2) * special.erfcx(-d2 / math.sqrt(2)) * deviation - 1
 
-    return -deviation * (optimize.brentq(excess, -deviation - 1, 10) + deviation / 2)
+    d2 = optimize.brentq(excess, -deviation, _HIGHEST_PEAK)  # N(-x)/N'(x) < 1/x, by Mills's inequality
+    return -deviation * (d2 + deviation / 2)

@@ -63,7 +63,7 @@ def _edge(shape: Shape) -> str:
     if shape.spread == 0:
         return "the smile has less curvature than the model can give, and gamma stops at 0"
     if abs(shape.rho) == 1:
-        return f"the smile has too little curvature for its skew, and rho stops at {shape.rho:g}"
+        return f"the smile has too little curvature, and rho stops at {shape.rho:g}"
     if math.isclose(shape.leverage, 1):
         return "the calls are dearer than the model can make them, and sigma × rho × gamma stops at 1"
     if math.isclose(shape.spread, MAX_SPREAD):

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from feh._laws.piecewise import integral
+from feh._laws.piecewise import integral, value_at
 from feh._market.conventions import Conventions
 from feh._market.doubts import TOLERANCE, doubts
 from feh._market.matching import Match, Matcher
 from feh._market.quotes import SmileQuotes, StrikeQuotes
+from feh._market.smile import Parameters
 from feh._models import FastExcursionHeston
 from rcs import AccuracyWarning
 from rcs._support import checks
@@ -124,6 +125,11 @@ def fit_of(smile: SmileQuotes, match: Match, model: FastExcursionHeston) -> Fit:
     """The public record of a `match` to `smile`."""
     strikes = smile.forward * np.exp(match.k)
     return Fit(smile.maturity, smile.tenor, model, strikes, match.volatilities, match.residuals)
+
+
+def parameters_of(fit: Fit) -> Parameters:
+    """σ, ρ and γ of `fit`. In a surface they are those of the piece that ends at its maturity."""
+    return Parameters(*(value_at(getattr(fit.model, name), fit.maturity) for name in Parameters._fields))
 
 
 def quotes_of(fit: Fit) -> StrikeQuotes:

@@ -20,7 +20,7 @@ from feh._market.quotes import (
     wings,
 )
 from feh._market.search import nearest_shape
-from feh._market.smile import Shape, smile
+from feh._market.smile import Shape, smile, vega
 from feh._transforms.black import black
 from rcs._support import checks
 from rcs._support.checks import Array
@@ -92,26 +92,23 @@ class Matcher:
 
     def _with_strangles(self, quotes: FxQuotes, butterflies: Array) -> Match:
         """Find the smile butterflies at which the fitted smile reprices the broker's strangles."""
-        quoted = quotes.atm + butterflies
-        strangles = [
-            np.array(
-                [self.conventions.strike(quotes, delta, volatility) for delta in (-wing.delta, wing.delta)]
-            )
-            for wing, volatility in zip(wings(quotes), quoted, strict=True)
-        ]
-        latest = self._with_butterflies(quotes, butterflies)
+        strangles = _Strangles.of(quotes, self.conventions)
+        tried = butterflies
+        latest = self._with_butterflies(quotes, tried)
 
         def mismatch(trial: Array) -> Array:
-            nonlocal latest
-            latest = self._with_butterflies(quotes, trial, guess=latest.shape)
-            fitted = [self._strangle_volatility(latest.shape, legs, quotes.maturity) for legs in strangles]
+            nonlocal tried, latest
+            if not np.array_equal(trial, tried):
+                tried = trial.copy()
+                latest = self._with_butterflies(quotes, trial, guess=latest.shape)
+            fitted = smile([*self.earlier, latest.shape], strangles.k.ravel()).deviations
             # Three parameters cannot match five quotes. What the fit misses in a pair of wings stays in the
             # residuals, and is not for the butterfly to make up.
-            missed = (latest.residuals + latest.residuals[::-1])[len(strangles) + 1 :] / 2
-            return fitted - missed - quoted
+            missed = (latest.residuals + latest.residuals[::-1])[len(trial) + 1 :] / 2
+            return strangles.overpricing(fitted.reshape(-1, 2) / math.sqrt(quotes.maturity), missed)
 
         tolerance = _STRANGLE_TOLERANCE * quotes.atm
-        if abs(mismatch(butterflies)).max() <= tolerance:
+        if abs(mismatch(butterflies)).max() <= tolerance:  # SciPy divides ∞ by ∞ if it starts at the root
             return latest
         # The mismatch moves nearly one for one with the butterflies, which makes a good first Jacobian.
         options = dict(fatol=tolerance, maxiter=_STRANGLE_STEPS, line_search=None, jac_options={"alpha": -1})
@@ -121,12 +118,29 @@ class Matcher:
             )
         return latest
 
-    def _strangle_volatility(self, shape: Shape, legs: Array, maturity: float) -> float:
-        """The one volatility at which options struck at `legs` cost as much together as in the model."""
-        fitted = smile([*self.earlier, shape], legs).deviations / math.sqrt(maturity)
-        cost = black("call", legs, maturity, fitted).sum()
 
-        def excess(volatility: float) -> float:
-            return black("call", legs, maturity, volatility).sum() - cost
+class _Strangles(NamedTuple):
+    """The broker's strangles, a row each: the strikes `k` of the put and the call, and one volatility."""
 
-        return optimize.brentq(excess, fitted.min() / 2, fitted.max() * 2, xtol=1e-14)
+    k: Array
+    volatilities: Array
+    maturity: float
+
+    @classmethod
+    def of(cls, quotes: FxQuotes, conventions: Conventions) -> "_Strangles":
+        volatilities = {wing.delta: quotes.atm + wing.butterfly for wing in wings(quotes)}
+        k = [
+            [conventions.strike(quotes, -delta, volatility), conventions.strike(quotes, delta, volatility)]
+            for delta, volatility in volatilities.items()
+        ]
+        return cls(np.array(k), np.array([*volatilities.values()])[:, None], quotes.maturity)
+
+    def overpricing(self, fitted: Array, allowance: Array) -> Array:
+        """What each costs at the `fitted` volatilities above its cost at its own plus `allowance`, per vega.
+
+        Calls stand for both legs, since a put differs from a call by the same amount at any volatility.
+        """
+        cost = black("call", self.k, self.maturity, fitted)
+        quoted_cost = black("call", self.k, self.maturity, self.volatilities + allowance[:, None])
+        vegas = vega(self.k, self.volatilities * math.sqrt(self.maturity)) * math.sqrt(self.maturity)
+        return (cost - quoted_cost).sum(axis=1) / vegas.sum(axis=1)

@@ -28,6 +28,7 @@ _PROBES = np.arange(1.0, 29.0)  # the slowest transform, at ρ = ±1, has vanish
 _NEGLIGIBLE = -30.0  # the logarithm of a share of the integral that no longer counts
 # Where the contour may cross an interval of the real axis, as shares of it. They crowd towards both ends.
 _CROSSINGS = special.expit(np.linspace(-14, 10, 121))
+_BEND = 1.5  # the hyperbola's scale, in widths of the saddle: a larger one would bring it near a singularity
 _FARTHEST_CROSSING = 1e5  # in units of 1/(σ√T), on a side on which every moment is finite
 
 
@@ -124,9 +125,13 @@ def smile(periods: Sequence[Shape], k: Array) -> Smile:
         side = np.where(k < 0, -1, 1)
         residues = side * (side * (crossing - 1) < 0) - side * (side * crossing < 0) * np.exp(k)
         deviations = time_value_volatility(k, 1.0, integral + residues)
-        vegas = np.exp(-((k / deviations - deviations / 2) ** 2) / 2) / math.sqrt(2 * math.pi)
-        jacobian = (slopes / vegas).T
+        jacobian = (slopes / vega(k, deviations)).T
     return Smile(deviations, np.where(np.isfinite(jacobian), jacobian, 0))
+
+
+def vega(k: Array, deviations: Array) -> Array:
+    """The derivative of Black's price in volatility × √maturity, for a forward of 1."""
+    return np.exp(-((k / deviations - deviations / 2) ** 2) / 2) / math.sqrt(2 * math.pi)
 
 
 def _exponent(periods: Sequence[Shape], k: Array, s: Points) -> Points:
@@ -158,7 +163,7 @@ def _contour(periods: Sequence[Shape], k: Array, crossing: Array) -> tuple[Point
     left, right = _longest_tails(periods)
     singularities = np.array([[-1 / left], [0], [1], [1 / right]])
     curvature = sum(period.curvature(crossing) for period in periods)
-    width = 1.5 / np.sqrt(curvature + ((crossing - singularities) ** -2).sum(axis=0))
+    width = _BEND / np.sqrt(curvature + ((crossing - singularities) ** -2).sum(axis=0))
 
     def hyperbola(y: Array, lean: Array) -> Points:
         return crossing[:, None] + width[:, None] * (np.sin(lean) * (np.cosh(y) - 1) + _RISE * np.sinh(y))

@@ -20,10 +20,10 @@ from scipy import optimize
 from feh._laws.limits import MAX_MATURITY
 from feh._laws.piecewise import Piecewise, value_at
 from feh._market.doubts import TOLERANCE
-from feh._market.fits import Fit, named
+from feh._market.fits import Fit, named, parameters_of
 from feh._market.quotes import MIN_MATURITY
 from feh._market.search import nearest_shape
-from feh._market.smile import Parameters, Shape, smile
+from feh._market.smile import Shape, smile
 from feh._market.surface import PARAMETERS, SurfaceFit
 from feh._models import FastExcursionHeston
 from rcs import AccuracyWarning
@@ -161,7 +161,7 @@ def sorted_fits(fits: Iterable[Fit] | Fit) -> list[Fit]:
 
 def _shape_of(fit: Fit) -> Shape:
     """The shape of a fit's smile, which must have some variance, and the forward for its mean."""
-    sigma, rho, gamma = (value_at(getattr(fit.model, name), fit.maturity) for name in Parameters._fields)
+    sigma, rho, gamma = parameters_of(fit)
     shape = Shape.of(sigma=sigma, rho=rho, gamma=gamma, length=fit.maturity)
     if sigma < _LEAST_SIGMA or shape.leverage > 1 + _ROUNDING:
         raise ValueError(

@@ -7,9 +7,8 @@ import numpy as np
 
 from feh._files.market import headings
 from feh._files.market.headings import Label, names_of
-from feh._files.market.settings import SOURCES, Settings
-from feh._files.market.stacked import unstacked
-from feh._files.tables import Table, dates, parse_table, values
+from feh._files.market.settings import SOURCES
+from feh._files.tables import Row, Table, dates, values
 from feh._market.quotes import MIN_STRIKES
 
 Sides = tuple[str, ...]  # the column of a mid quote, or those of a bid and an ask
@@ -20,39 +19,21 @@ _MARKET = [name for names in SOURCES.values() for name in names]
 _NOT_QUOTES = {*_PLACES, *_MARKET, *headings.TEXT, "valuation_date"}
 
 
-def find_columns(content: str, file: str, settings: Settings) -> "Columns":
-    """The columns of a quote file. Only if no words name its volatilities may its headings be numbers."""
-    content = unstacked(content)
-    refusal = ValueError(
-        f"{file} has no smiles: it needs the columns atm, rr25 and bf25, or strike and volatility, or a grid "
-        "with headings such as 25P, ATM and 25C. Prices must be turned into implied volatilities first"
-    )
-    for recognise in headings.recognise_words, headings.recognise_anything:
-        try:
-            table = parse_table(
-                content,
-                file,
-                headings.COLUMNS,
-                text=headings.TEXT,
-                recognise=recognise,
-                paired=("volatility", "delta"),
-                valuation_date=settings.valuation_date,
-                date_order=settings.date_order,
-            )
-        except ValueError as error:
-            refusal = error if recognise is headings.recognise_words else refusal
-            continue
-        columns = Columns(table)
-        if columns.listed or columns.across or columns.down:
-            return columns
-    raise refusal
-
-
 @dataclass(frozen=True)
 class Columns:
     """The quotes of `table` are `listed` one to a row, or a smile runs `across` a row or `down` a column."""
 
     table: Table
+
+    @functools.cached_property
+    def rows(self) -> list[Row]:
+        """The rows that may hold quotes."""
+        return [row for row in self.table if not _is_note(row)]
+
+    @property
+    def notes(self) -> list[Row]:
+        """The rows that hold words in a single cell, as a footnote does."""
+        return [row for row in self.table if _is_note(row)]
 
     @functools.cached_property
     def listed(self) -> dict[str, Sides]:
@@ -106,6 +87,14 @@ class Columns:
         return [] if name in _NOT_QUOTES or headings.label(name) else [name]
 
     @property
+    def has_quotes(self) -> bool:
+        return bool(self.listed or self.across or self.down)
+
+    @property
+    def has_times_in_corner(self) -> bool:
+        return any(_is_time(row.cells.get(name, "")) for name in self.corner for row in self.rows)
+
+    @property
     def unread(self) -> list[str]:
         """The headings of the columns that play no part."""
         quotes = [*self.listed.values(), *self.across.values(), self.down]
@@ -124,7 +113,7 @@ class Columns:
     def _lettered(self) -> list[str]:
         """The columns whose every cell is a label with letters, such as ATM, 25RR or 10P."""
         return [
-            name for name in self._names if all(_is_lettered(row.cells.get(name, "")) for row in self.table)
+            name for name in self._names if all(_is_lettered(row.cells.get(name, "")) for row in self.rows)
         ]
 
     @functools.cached_property
@@ -149,6 +138,11 @@ class Columns:
             twins = f"{first!r} and {second!r} both name the column volatility"
             raise ValueError(f"{self.table.file}: {twins}: remove one, or head them call vol and put vol")
         return {"call": ("volatility",), "put": ("second volatility",)}
+
+
+def _is_note(row: Row) -> bool:
+    cells = [*row.cells.values(), *row.others.values()]
+    return len(cells) == 1 and " " in cells[0] and not _is_time(cells[0]) and not _is_lettered(cells[0])
 
 
 def _is_lettered(cell: str) -> bool:

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from feh._files.tables import values
+from feh._files.tables import units, values
 
 FX_DELTAS = 25, 10
 MIDDLE_DELTA = 50  # the label of the at-the-money quote
@@ -24,7 +24,7 @@ COLUMNS = {
     "strike": ("k",),
     "volatility": ("vol", "iv", "implied vol", "implied volatility"),
     "delta": (),
-    "moneyness": (),
+    "moneyness": ("k/s", "strike/spot"),
     "valuation_date": ("date", "quote date"),
 }
 
@@ -38,8 +38,11 @@ _ALTERNATIVES = {
     "spot": """spot_price spot_rate fx_spot s0 underlying_price underlying_last underlying_close
         active_underlying_price stock_price index_price""",
     "r": """r_dom dom_rate rate_dom rate_domestic domestic domestic_interest_rate ir_dom ccy2_rate
-        quote_rate term_rate risk_free_rate risk_free rfr interest_rate zero_rate""",
+        domestic_yield domestic_depo domestic_deposit_rate domestic_zero_rate dom quote_ccy_rate r_quote
+        quote_rate term_rate risk_free_rate risk_free riskless_rate rfr interest_rate discount_rate
+        zero_rate""",
     "q": """r_for for_rate rate_for rate_foreign foreign foreign_interest_rate ir_for ccy1_rate base_rate
+        foreign_yield foreign_depo foreign_deposit_rate foreign_zero_rate base_ccy_rate r_base
         div_yield dividend_rate dividend div""",
     "df_domestic": "df_dom dom_df domestic_discount_factor discount_factor df",
     "df_foreign": "df_for for_df foreign_discount_factor",
@@ -57,6 +60,15 @@ TEXT = [
     *(name for words in ("tenor", "option", "underlying", "contract") for name in _SPELLINGS[words]),
 ]
 
+# The columns that state a convention, by the argument of `calibrate` that sets it.
+CONVENTIONS = {
+    f"{name}{noun}": argument
+    for name, argument in dict(delta="delta", atm="atm", bf="butterfly", butterfly="butterfly").items()
+    for noun in ("type", "convention", "conv", "style")
+} | dict.fromkeys(["convention", "premiumadjusted", "premiumincluded"], "delta")
+
+_RATE_OF_CURRENCY = "{} rate", "{} interest rate", "{} depo", "{} yield", "rate {}", "r {}"
+_PAIR = re.compile(r"\b[A-Z]{3}/?[A-Z]{3}\b")
 _WORD = re.compile(  # the words of the likes of "25D Call Vol (bid)", with or without gaps between them
     r"""(?P<number>-?[0-9]{0,20}[.,]?[0-9]{1,20})
     | (?P<volatility>implied|impl|imp|volatility|vols?|ivol|iv|sigma)
@@ -102,6 +114,20 @@ class Label(NamedTuple):
 def names_of(meaning: str) -> list[str]:
     """The names of the columns that may give `meaning`, the most trusted first."""
     return [meaning, *_SPELLINGS.get(meaning, ())]
+
+
+def rates_of_pair(content: str) -> dict[str, list[str]]:
+    """The likes of "USD rate" as synonyms, if a title or a cell names the pair, and so says which is which.
+
+    >>> rates_of_pair("EUR/USD at the close")["dom_rate"][0]
+    'USD rate'
+    """
+    pairs = {tuple(units.currencies(text)) for text in set(_PAIR.findall(content))}
+    pairs = {pair for pair in pairs if len(pair) == 2}
+    if len(pairs) != 1:
+        return {}
+    currencies = zip(("for_rate", "dom_rate"), pairs.pop(), strict=True)
+    return {name: [form.format(currency) for form in _RATE_OF_CURRENCY] for name, currency in currencies}
 
 
 def label(text: str, decimal: str = ".") -> Label | None:

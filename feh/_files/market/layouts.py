@@ -25,12 +25,12 @@ class Quote(NamedTuple):
 
 def quotes_in(columns: Columns, settings: Settings) -> Iterator[Quote]:
     """Every quote of a table, including those whose cells are empty."""
-    for row in columns.table:
+    for row, dated in zip(columns.rows, _dated_rows(columns), strict=True):
         if columns.down:
             yield from _quotes_down(row, columns)
             continue
-        maturity = settings.years(row, columns.maturities)
-        tenor = _tenor(row, columns)
+        maturity = settings.years(dated, columns.maturities)
+        tenor = _tenor(dated, columns)
         if columns.listed and not (columns.across and "atm" in row):
             label = _place(row, columns)
             for option, sides in columns.listed.items():
@@ -38,6 +38,20 @@ def quotes_in(columns: Columns, settings: Settings) -> Iterator[Quote]:
         else:
             for label, sides in columns.across.items():
                 yield Quote(row, sides, maturity, tenor, label)
+
+
+def _dated_rows(columns: Columns) -> list[Row]:
+    """For each row, the one that gives its maturity.
+
+    That is the row itself, unless a list writes each maturity only once, as merged cells are saved.
+    """
+    cells = [_first_text(row, columns.maturities) for row in columns.rows]
+    written = [cell for cell in cells if cell]
+    is_merged = columns.listed and cells and cells[0] and len(set(written)) == len(written)
+    dated: list[Row] = []
+    for row, cell in zip(columns.rows, cells, strict=True):
+        dated.append(dated[-1] if is_merged and not cell else row)
+    return dated
 
 
 def _quotes_down(row: Row, columns: Columns) -> Iterator[Quote]:
@@ -52,8 +66,17 @@ def _quotes_down(row: Row, columns: Columns) -> Iterator[Quote]:
 
 
 def _place(row: Row, columns: Columns) -> Label:
-    """What the row's strike, moneyness or delta says."""
-    column = row.first(*columns.places or ["strike"])
+    """What the row quotes, and where on the smile."""
+    instrument = headings.label(_first_text(row, names_of("option")))
+    if instrument and instrument.kind == "atm" and not any(name in row for name in names_of("strike")):
+        return instrument
+    if instrument and instrument.is_spread and "delta" in row:  # as RR in one cell and 25 in the next
+        return instrument._replace(number=_position(row, "delta").number)
+    return _position(row, row.first(*columns.places or ["strike"]))
+
+
+def _position(row: Row, column: str) -> Label:
+    """What a cell that holds a strike, a moneyness or a delta says."""
     if column in names_of("strike") and values.is_number(row.text(column)):
         return Label("strike", row.positive(column))
     label = headings.label(row.text(column), row.notation.decimal)

@@ -4,13 +4,14 @@ import os
 import warnings
 from collections.abc import Collection
 
-from feh._files.market.columns import Columns, find_columns
+from feh._files.market.columns import Columns
 from feh._files.market.fits import holds_fits, parse_fits
-from feh._files.market.headings import names_of
+from feh._files.market.headings import CONVENTIONS, names_of
 from feh._files.market.layouts import quotes_in
+from feh._files.market.parsing import find_columns
 from feh._files.market.settings import SOURCES, Settings, listed_option
 from feh._files.market.smiles import SmileBuilder
-from feh._files.tables import DateOrder, Day, File, Table, read_text
+from feh._files.tables import DateOrder, Day, File, Row, read_text, values
 from feh._market import SurfaceFit
 from feh._market.fits import quotes_of
 from feh._market.quotes import SmileQuotes
@@ -100,6 +101,7 @@ def parse_quotes(
     columns = find_columns(content, file, settings)
     _refuse_several_markets(columns, settings)
     builder = SmileBuilder(list(quotes_in(columns, settings)), settings)
+    builder.sieve.left_out += [f"row {row.line}, which holds only words" for row in columns.notes]
     smiles = builder.smiles()
     if not smiles:
         raise ValueError(
@@ -109,7 +111,7 @@ def parse_quotes(
         warnings.warn(f"{file}: leaving out {builder.sieve.summary}", stacklevel=3)
     if builder.axis and builder.axis.doubt:
         warnings.warn(f"{file}: {builder.axis.doubt}", stacklevel=3)
-    columns.table.warn_of_ignored(columns.unread)
+    _warn_of_unread(columns)
     _warn_of_unused(file, [name for name in given if _every_row_gives(name, columns)])
     return smiles
 
@@ -118,7 +120,17 @@ def _every_row_gives(name: str, columns: Columns) -> bool:
     if name == "maturity" and columns.down:
         return True
     sources = columns.maturities if name == "maturity" else SOURCES[name]
-    return all(any(column in row for column in sources) for row in columns.table)
+    return all(any(column in row for column in sources) for row in columns.rows)
+
+
+def _warn_of_unread(columns: Columns) -> None:
+    """Name the columns that play no part. One that states a convention gets a warning of its own."""
+    flags = {heading: CONVENTIONS.get(values.keyword(heading)) for heading in columns.unread}
+    columns.table.warn_of_ignored([heading for heading, flag in flags.items() if not flag])
+    for heading, flag in flags.items():
+        if flag:
+            message = f"the convention in column {heading!r} is not read, and moves the fit: give --{flag}"
+            warnings.warn(f"{columns.table.file}: {message}", stacklevel=4)
 
 
 def _warn_of_unused(file: str, names: list[str]) -> None:
@@ -130,11 +142,11 @@ def _refuse_several_markets(columns: Columns, settings: Settings) -> None:
     """Refuse a file of several underlyings or days, and one maturity that is given for several expiries."""
     table = columns.table
     for column in names_of("underlying"):
-        _refuse_several(table, column)
+        _refuse_several(columns.rows, column)
     # Beside tenors, a column that is headed just "date" may hold their expiries.
     counts_from_it = any(row.is_date(column) for row in table for column in columns.maturities)
     if counts_from_it or table.headings.get("valuation_date", "").lower() != "date":
-        _refuse_several(table, "valuation_date")
+        _refuse_several(columns.rows, "valuation_date")
     if settings.maturity is not None and not columns.maturities:
         expiries = {symbol["expiry"] for symbol in map(listed_option, table) if symbol}
         if len(expiries) > 1:
@@ -143,8 +155,8 @@ def _refuse_several_markets(columns: Columns, settings: Settings) -> None:
             )
 
 
-def _refuse_several(table: Table, column: str) -> None:
-    rows = [row for row in table if column in row]
+def _refuse_several(rows: list[Row], column: str) -> None:
+    rows = [row for row in rows if column in row]
     distinct = {row.cells[column].upper(): row for row in reversed(rows)}
     if column == "valuation_date" and len(distinct) > 1:  # times of day may differ
         distinct = {str(row.parsed(column, row.notation.calendar.date)): row for row in distinct.values()}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from feh._files.market.headings import names_of
-from feh._files.tables import DateOrder, Day, Row, values
+from feh._files.tables import DateOrder, Day, Row, units, values
 from feh._laws.limits import MAX_RATE
 from rcs._support import checks
 
@@ -134,6 +134,8 @@ def _lack_of(names: list[str], row: Row) -> ValueError:
     message = f"a value is needed in column {' and '.join(names)}, or from {flags}"
     if row.others:
         message += f". The unknown columns are {reprlib.repr(list(row.others))}"
+    if "r" in names and any(map(units.currencies, row.others)):
+        message += ": head the domestic rate r and the foreign rate q, or name the pair in a title"
     return row.error(row.fault or message)
 
 

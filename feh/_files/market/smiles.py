@@ -81,7 +81,8 @@ class SmileBuilder:
                 wings = f"the {delta}-delta wings of row {quotes[0].row.line}"
                 dead = " or ".join(name for name in pair if name not in live)
                 self.sieve.left_out.append(f"{wings}, which has no {dead}")
-        return functools.partial(FxQuotes, atm=atm, **spreads) if spreads else None
+        kind: Callable[..., SmileQuotes] = FxQuotes
+        return functools.partial(kind, atm=atm, **spreads) if spreads else None
 
     def _point_smile(self, quotes: list[Quote], market: Market) -> Callable[..., SmileQuotes] | None:
         """`DeltaQuotes` or `StrikeQuotes`, given all but its market."""

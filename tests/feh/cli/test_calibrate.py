@@ -3,7 +3,7 @@ import csv
 import pytest
 
 import feh
-from tests.feh.cli.running import QUOTES, run
+from tests.feh.cli.running import QUOTES, ROOT, run
 from tests.markets import EURUSD
 
 HEADER = "tenor,maturity,spot,r,q,atm,rr25,bf25\n"
@@ -56,3 +56,35 @@ def test_a_failure_leaves_the_old_output(saved, tmp_path):
     status, _, err = run("calibrate", saved(HEADER + "1Y,,1.16,4%,2%,7.5,0,0"), "-o", tmp_path / "fit.json")
     assert status == 1 and "row 2, column atm: '7.5' could mean 7.5% or 750%" in err
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_flags_give_what_a_grid_lacks():
+    flags = "--spot=1.2", "--r=4%", "--q=0.02", "--percent", "--grid=put-delta"
+    result = run("calibrate", ROOT / "tests/data/quotes/delta_grid.csv", *flags, "--json")
+    assert (result.status, result.err) == (0, "")
+    short, _ = result.json["fits"]
+    assert (short["spot"], short["r"], short["q"]) == (1.2, 0.04, 0.02)
+    assert short["volatilities"] == [0.084, 0.081, 0.08, 0.083, 0.088]
+
+
+@pytest.mark.parametrize("name", ["fits.csv", "fits.json"])
+@pytest.mark.parametrize("surface", [[], ["--surface"]], ids=["smiles", "surface"])
+def test_stored_fits_price_a_book_as_their_quotes_do(saved, tmp_path, name, surface):
+    assert run("calibrate", QUOTES, *surface, "--atm=forward", "-o", tmp_path / name) == (0, "", "")
+    assert isinstance(feh.read_fits(tmp_path / name), feh.SurfaceFit) == bool(surface)
+    price = "price", saved("type,strike,maturity\ncall,1.17,2M"), "--greeks=none", "--csv", "--quotes"
+    stored = run(*price, tmp_path / name)
+    assert (stored.status, stored.err) == (0, "")
+    assert stored == run(*price, QUOTES, *surface, "--atm=forward")
+
+
+def test_a_convention_beside_stored_fits_is_said_to_be_idle(saved):
+    fits = ROOT / "tests/data/fits/released.csv"
+    result = run("price", saved("type,strike,maturity\ncall,1.17,2M"), "--quotes", fits, "--delta=spot")
+    assert result.status == 0 and "holds fits, so --delta can play no part" in result.err
+
+
+def test_a_surface_is_drawn_with_the_parameters_of_each_piece(tmp_path):
+    result = run("calibrate", QUOTES, "--surface", "--json", "--plot", tmp_path / "fit.svg")
+    picture = (tmp_path / "fit.svg").read_text(encoding="utf-8")
+    assert all(f"σ = {fit['sigma']:.2%}" in picture for fit in result.json["fits"])

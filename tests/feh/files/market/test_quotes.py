@@ -111,8 +111,10 @@ def test_arguments_are_checked(saved):
         read_quotes(0)
     with pytest.raises(ValueError, match="encoding must name a text encoding, got 'hex'"):
         read_quotes(saved(CLEAN), encoding="hex")
-    with pytest.raises(ValueError, match=r"lists of one length, got shapes \(3,\) and \(2,\)"):
-        StrikeQuotes(maturity=1, spot=1, r=0, q=0, strikes=[1, 2, 3], volatilities=[0.1, 0.1])
+    with pytest.raises(ValueError, match="grid must be .* got 'delta'"):
+        read_quotes(saved(CLEAN), grid="delta")
+    with pytest.raises(ValueError, match="spot must .* got -1"):
+        read_quotes(saved(CLEAN), spot=-1)
 
 
 def test_quotes_pickle(saved):
