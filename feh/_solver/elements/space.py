@@ -1,6 +1,6 @@
 """Continuous piecewise polynomials in the log-price, in a basis that tolerates any grading."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import pairwise
 
@@ -23,7 +23,9 @@ class Space:
     """
 
     def __init__(self, nodes: Array, degrees: NDArray[np.int_], roots: NDArray[np.int_]) -> None:
-        self.nodes, self.degrees, self.widths = nodes, degrees, np.diff(nodes)
+        self.nodes = nodes
+        self.degrees = degrees
+        self.widths = np.diff(nodes)
         left, right = _spans(nodes, roots)
         hats, hat_slopes = _hats(nodes, left, right)
         element, order = np.nonzero(np.arange(degrees.max() + 1) <= degrees[:, None])
@@ -38,15 +40,20 @@ class Space:
         values[:, 0, : len(nodes)] = (hats[1:] + hats[:-1]) / 2
         values[:, 1, : len(nodes)] = np.diff(hats, axis=0) / 2
         slopes[:, 0, : len(nodes)] = hat_slopes
-        values[element, order, bubbles], values[element, order - 2, bubbles] = 1, -1
+        values[element, order, bubbles] = 1
+        values[element, order - 2, bubbles] = -1
         slopes[element, order - 1, bubbles] = (4 * order - 2) / self.widths[element]
         self._weights = self.widths[:, None] / (2 * np.arange(degrees.max() + 1) + 1)
         self.norms = np.sqrt(np.einsum("eo,eof->f", self._weights, values**2))
-        self._values, self._slopes = values / self.norms, slopes / self.norms
+        self._values = values / self.norms
+        self._slopes = slopes / self.norms
 
         root = np.sqrt(self._weights)[..., None]
-        u, du = (root * self._values).reshape(-1, self.size), (root * self._slopes).reshape(-1, self.size)
-        self.mass, self.convection, self.stiffness = u.T @ u, u.T @ du, du.T @ du
+        u = (root * self._values).reshape(-1, self.size)
+        du = (root * self._slopes).reshape(-1, self.size)
+        self.mass = u.T @ u
+        self.convection = u.T @ du
+        self.stiffness = du.T @ du
 
     def viscosity(self, strengths: Array) -> Array:
         """A stiffness matrix for each element's highest order alone, which spares smooth functions."""
@@ -75,10 +82,35 @@ class Space:
         series = np.einsum("cen,ceno->eoc", masses, legendre.legvander(local, self.degrees.max()))
         return np.tensordot(self._values, series, axes=([0, 1], [0, 1]))
 
+    def basis(self, points: Array) -> Array:
+        """Every basis function at each point. Beyond the ends of the mesh, each is constant."""
+        return np.einsum("po,pof->pf", self._legendre(points), self._values[self.element(points)])
+
+    def overlaps(self, other: "Space", shift: float, intervals: Sequence[tuple[float, float]]) -> Array:
+        """The integrals over the intervals of φ(z)·ψ(z + shift), for each φ here and each ψ in `other`."""
+        cuts = np.concatenate([self.nodes, other.nodes - shift, np.ravel(intervals)])
+        cuts = np.unique(np.clip(cuts, self.nodes[0], self.nodes[-1]))
+        is_wanted = np.zeros(len(cuts) - 1, dtype=bool)
+        for low, high in intervals:
+            is_wanted |= (low <= cuts[:-1]) & (cuts[1:] <= high)
+        starts = cuts[:-1][is_wanted]
+        widths = np.diff(cuts)[is_wanted]
+        abscissae, weights = gauss(max(self.degrees.max(), other.degrees.max()) + 1)
+        offsets = widths[:, None] * (abscissae + 1) / 2
+        mine = self._on_cells(starts, offsets) * (widths[:, None] * weights / 2)[..., None]
+        theirs = other._on_cells(starts + shift, offsets)
+        return np.tensordot(mine, theirs, axes=([0, 1], [0, 1]))
+
+    def _on_cells(self, starts: Array, offsets: Array) -> Array:
+        """The basis at starts + offsets, as (cell, point, function). Each cell lies within one element."""
+        element = self.element(starts + offsets.mean(axis=1))
+        local = 2 * ((starts - self.nodes[element])[:, None] + offsets) / self.widths[element, None] - 1
+        return legendre.legvander(np.clip(local, -1, 1), self.degrees.max()) @ self._values[element]
+
     def _legendre(self, points: Array) -> NDArray[np.floating]:
         element = self.element(points)
         local = 2 * (points - self.nodes[element]) / self.widths[element] - 1
-        return legendre.legvander(local, self.degrees.max())
+        return legendre.legvander(np.clip(local, -1, 1), self.degrees.max())
 
 
 def _spans(nodes: Array, roots: NDArray[np.int_]) -> tuple[NDArray[np.int_], NDArray[np.int_]]:

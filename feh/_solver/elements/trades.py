@@ -1,43 +1,68 @@
-"""Let trades share a mesh where they can."""
+"""Let trades share a solution where they can."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from feh._laws.generators import LevyGenerator
-from feh._solver.elements.mesh import blur
-from feh._solver.elements.solution import refine
+from feh._solver.elements.outline import Outline
+from feh._solver.elements.refinement import Result, refine
+from feh._solver.elements.schedule import blur
+from feh._solver.elements.sheet import Band, Leg, Sheet, holds
+from feh._solver.elements.sweep import Sweep
 from feh._solver.problem import Problem, groups
 from rcs._support.checks import Array
 
 MAX_SOLVES = 10_000
-_TRADES_PER_MESH = 100_000
+_TRADES_PER_MESH = 100_000  # these two bound the memory
 _STRIKES_PER_MESH = 1_000
+_STRIKE_RANGE = 8  # in blurs, over which one mesh resolves the kinks of all the strikes
 
 
 def solve(law: LevyGenerator, problem: Problem, tol: float, risk: float) -> tuple[Array, Array]:
-    """Values and errors. Cutting the mesh may cost `risk`."""
-    value, error = np.zeros((2, len(problem)))
-    for trades in list(_sharing(law, problem, np.arange(len(problem)))):
-        value[trades], error[trades] = refine(law, problem.take(trades), tol, risk)
+    """Values and errors under constant parameters. Cutting the mesh may cost `risk`."""
+    value = np.zeros(len(problem))
+    error = np.zeros(len(problem))
+    for trades in alike(np.c_[problem.horizon, problem.low, problem.high, problem.start, problem.end]):
+        first = trades[0]
+        sides = problem.low[first], problem.high[first], problem.start[first], problem.end[first]
+        outline = Outline().with_rectangles(*sides)
+        trades = trades[~holds(outline.at(0), problem.spot[trades])]
+        if not len(trades):
+            continue
+        spot = problem.spot[trades]
+        horizon = float(problem.horizon[first])
+        sweep = Sweep(horizon, Band(spot.min(), spot.max()), Band(-np.inf, np.inf), law.excursions)
+        watches = sweep.watches(outline)
+        assert watches is not None, "rectangles do not move"
+        legs = [Leg(0.0, horizon, law, problem.discount)]
+        sheet = Sheet(legs=legs, watches=watches, spot=spot, strike=problem.strike[trades], side=problem.side)
+        value[trades], error[trades] = solve_sheet(sheet, tol, risk)
     return value, error
 
 
-def _sharing(law: LevyGenerator, problem: Problem, trades: NDArray[np.int_]) -> Iterator[NDArray[np.int_]]:
-    """Trades share a mesh if their barriers are the same, and their maturities and strikes are comparable."""
-    if not len(trades):
-        return
-    era = np.floor(np.log(problem.horizon.max() / problem.horizon) / np.log(32))
-    keys = np.c_[problem.low, problem.high, era]
-    solves = np.c_[keys, problem.horizon, problem.start, problem.end]
-    if len(trades) > MAX_SOLVES and (count := len(np.unique(solves[trades], axis=0))) > MAX_SOLVES:
+def alike(terms: Array) -> list[np.ndarray]:
+    """The indices of the trades that share each row of `terms`, and so one sheet."""
+    found = [trades for trades, _ in groups(terms, np.arange(len(terms)))]
+    if len(found) > MAX_SOLVES:
         raise ValueError(
-            f"region must have at most {MAX_SOLVES:,} distinct corridors and dates, got {count:,}"
+            f"region must have at most {MAX_SOLVES:,} distinct corridors and dates, got {len(found):,}"
         )
-    for alike, _ in groups(keys, trades):
-        strike = problem.strike[alike]
-        stretch = np.floor((strike - strike.min()) / (8 * blur(law, problem.horizon[alike].min())))
-        for near, _ in groups(stretch[:, None], np.arange(len(alike))):
-            size = _STRIKES_PER_MESH if problem.side else _TRADES_PER_MESH
-            yield from np.array_split(alike[near], -(-len(near) // size))
+    return found
+
+
+def solve_sheet(sheet: Sheet, tol: float, risk: float) -> Result:
+    """Values and errors, for spots that are clear of the barriers. Cutting the mesh may cost `risk`."""
+    result = Result(np.zeros(len(sheet.spot)), np.zeros(len(sheet.spot)))
+    for trades in _sharing_a_mesh(sheet):
+        part = replace(sheet, spot=sheet.spot[trades], strike=sheet.strike[trades])
+        result.value[trades], result.error[trades] = refine(part, tol, risk)
+    return result
+
+
+def _sharing_a_mesh(sheet: Sheet) -> Iterator[np.ndarray]:
+    stretch = np.floor((sheet.strike - sheet.strike.min()) / (_STRIKE_RANGE * blur(sheet.legs)))
+    size = _STRIKES_PER_MESH if sheet.side else _TRADES_PER_MESH
+    for near, _ in groups(stretch[:, None], np.arange(len(stretch))):
+        yield from np.array_split(near, -(-len(near) // size))

@@ -95,7 +95,10 @@ def test_a_polygon_lies_between_the_rectangles_inside_and_around_it(model):
     def polygon(first, last):
         return rcs.from_shapely(shapely.Polygon([(0, 0), (first, 0), (last, 0.08), (0, 0.08)]))
 
-    flat, slanted = (model.capacity(polygon(first, 1.15), n=5000, rng=0) for first in (1.1499999, 1.13))
+    flat, slanted = (
+        model.capacity(polygon(first, 1.15), method="simulation", n=5000, rng=0)
+        for first in (1.1499999, 1.13)
+    )
     inner, outer = (model.capacity(feh.below(level, 0.08), tol=1e-4) for level in (1.13, 1.15))
     assert flat.method == "simulation" and agree(flat, outer)
     assert inner.value + 0.05 < slanted.value < outer.value - 0.05

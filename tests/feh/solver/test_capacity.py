@@ -26,6 +26,8 @@ MARKETS = st.fixed_dictionaries(
 MATURITIES = st.floats(0.02, 5)
 SIDES = st.sampled_from([(feh.below, -1), (feh.above, 1)])
 
+WEDGE = rcs.Graph([1.1, 1.15], [0, 1]) | rcs.Graph([1.25, 1.2], [0, 1])  # two barriers that close in
+
 both = pytest.mark.parametrize("model", [FEH, FRH], ids=["FEH", "FRH"])
 
 
@@ -136,7 +138,7 @@ def test_a_tolerance_out_of_reach_warns_and_keeps_the_true_error():
         (lambda: feh.below(1, 1, start=2), "start must be at most the maturity, got 2.0"),
         (lambda: feh.above([1, 2], [1, 2, 3]), r"barrier has shape \(2,\), maturity has shape \(3,\)"),
         (lambda: FEH.capacity(feh.below(1, 1), tol=0), "tol must be at least 1e-14, got 0"),
-        (lambda: FEH.capacity(rcs.Points(1, 1), method="solver"), "method must be 'auto' or 'simulation'"),
+        (lambda: FEH.capacity(WEDGE, method="solver"), "method must be 'auto' or 'simulation'"),
         (lambda: FEH.capacity(rcs.Rectangle(price=(0, 1))), "region must end by time 100, got inf"),
     ],
 )

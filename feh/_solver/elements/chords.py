@@ -1,0 +1,91 @@
+"""A barrier that is curved in the log-price, as a chain of straight ones.
+
+A barrier that is straight in the log-price stands still for an observer who moves with it, and to whom the
+carry seems less. Each arc of the curve is replaced by two chords that share its ends and its mean level.
+To first order a price depends on an arc through its mean alone, so the error is of the fourth order.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from feh._solver.elements.sheet import Watch, levels_of, moved
+from rcs._support.checks import Array
+
+_SAMPLES = 17  # at which an arc is compared with its chord, besides its vertices. Odd, to hold its middle
+_SAME_LEVEL = 1e-11  # log-prices closer than this differ by rounding alone
+
+
+def straightened(watches: list[Watch], slack: float, negligible: float, halvings: int) -> list[Watch]:
+    """Watches whose rise is even in the log-price.
+
+    An arc is split until it lies within `slack` of its chord, and then `halvings` times more. One that lies
+    within `negligible` of its chord is replaced by it.
+    """
+    straight = []
+    for run in _runs(watches):
+        if not any(watch.rise for watch in run):
+            straight += run
+            continue
+        curve = _Curve(run, slack, negligible)
+        knots = [(run[0].start, 0.0), *curve.knots(run[0].start, run[-1].end, halvings)]
+        for (start, first), (end, last) in pairwise(knots):
+            straight.append(Watch(start, end, moved(run[0].bands, first), last - first))
+        straight[-1] = straight[-1]._replace(date=run[-1].date)
+    return straight
+
+
+class _Curve:
+    """How far the barriers of a run have risen, as a function of time."""
+
+    def __init__(self, run: list[Watch], slack: float, negligible: float) -> None:
+        self.times = np.array([run[0].start, *(watch.end for watch in run)])
+        self.growth = np.exp(np.cumsum([0, *(watch.rise for watch in run)]))
+        self.slack = slack
+        self.negligible = negligible
+
+    def height(self, times: Array) -> Array:
+        return np.log(np.interp(times, self.times, self.growth))
+
+    def knots(self, start: float, end: float, halvings: int) -> Iterator[tuple[float, float]]:
+        """The times and heights of the chain's corners after `start`, up to `end`."""
+        vertices = self.times[np.searchsorted(self.times, start) : np.searchsorted(self.times, end)]
+        times = np.union1d(np.linspace(start, end, _SAMPLES), vertices)
+        heights = self.height(times)
+        bulges = np.abs(heights - np.interp(times, [start, end], heights[[0, -1]]))
+        bulge = bulges.max()
+        if bulge <= self.negligible:
+            yield end, float(heights[-1])
+        elif bulge > self.slack or halvings:
+            split = float(times[bulges.argmax()])
+            halvings -= bulge <= self.slack
+            yield from self.knots(start, split, halvings)
+            yield from self.knots(split, end, halvings)
+        else:
+            simpson = (heights[:-1] + 4 * self.height((times[:-1] + times[1:]) / 2) + heights[1:]) / 6
+            mean = simpson @ np.diff(times) / (end - start)
+            yield (start + end) / 2, float(2 * mean - (heights[0] + heights[-1]) / 2)
+            yield end, float(heights[-1])
+
+
+def _runs(watches: list[Watch]) -> Iterator[list[Watch]]:
+    """Stretches over which the barriers move without a step."""
+    run = watches[:1]
+    for earlier, later in pairwise(watches):
+        if not _joins(earlier, later):
+            yield run
+            run = []
+        run.append(later)
+    yield run
+
+
+def _joins(earlier: Watch, later: Watch) -> bool:
+    if earlier.date or len(earlier.bands) != len(later.bands) or not levels_of(later.bands):
+        return False
+    return all(
+        math.isclose(before, after, rel_tol=0, abs_tol=_SAME_LEVEL)
+        for bands in zip(moved(earlier.bands, earlier.rise), later.bands, strict=True)
+        for before, after in zip(*bands, strict=True)
+    )

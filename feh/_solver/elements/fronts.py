@@ -1,0 +1,119 @@
+"""Where the value has jumps and kinks away from the barriers, and how fine a mesh they need.
+
+Going back in time, a strike or the end of a barrier leaves a kink that the drift moves and the volatility
+smooths. A wave that has died out by time 0 does not matter at any time, since the error of a Galerkin
+method is the product of that in the value and that in the density of the price.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from feh._laws.generators.levy import WAVENUMBERS
+from feh._solver.elements.schedule import Passage, Schedule
+from feh._solver.elements.sheet import Band, Sheet, levels_of
+from rcs._support.checks import Array
+
+WIDENING = 0.7  # of the elements, per unit of distance from a front
+_RADIANS_PER_DEGREE = 1.3  # of a wave that an element carries
+_WAVES_PER_OCTAVE = 6  # in WAVENUMBERS
+
+
+class Front(NamedTuple):
+    """The stretch that a jump or kink crosses, and the element width that it needs."""
+
+    track: Band
+    width: float
+
+    def serves(self, other: "Front") -> bool:
+        """Whether a mesh for this front is fine enough for the other."""
+        beyond = max(self.track.low - other.track.low, other.track.high - self.track.high, 0)
+        return self.width + WIDENING * beyond <= other.width
+
+
+class Kink(NamedTuple):
+    """Kinks that start within `source`, and are smoothed by `passage`.
+
+    `shifts` has a row for each of a few moments on the mesh, with how far each wave has come by then.
+    Where `spots` is given, the kinks matter only as far as they end up near it.
+    """
+
+    source: Band
+    passage: Passage
+    shifts: Array
+    spots: Band | None = None
+
+    def fronts(self, degree: int, target: float) -> list[Front]:
+        """A front for each octave of the waves that survive, since each has its own speed."""
+        longest = self.passage.survivor(1)
+        shortest = self.passage.survivor(-np.log(target))
+        finest = element_width(self.passage, degree, target)
+        fronts: list[Front] = []
+        for last in range(shortest, longest - 1, -_WAVES_PER_OCTAVE):
+            waves = slice(max(last - _WAVES_PER_OCTAVE, longest), last + 1)
+            # A longer wave fits a wider element, but less so as more of it is left.
+            strength = np.exp((self.passage.decay[shortest] - self.passage.decay[last]) / degree)
+            width = finest * max(WAVENUMBERS[shortest] / WAVENUMBERS[last] / strength, 1)
+            if self.spots:
+                head = self._track(self.passage.shift[waves])
+                width = max(width, WIDENING * max(head.low - self.spots.high, self.spots.low - head.high))
+            front = Front(self._track(self.shifts[:, waves]), width)
+            if not fronts or not fronts[-1].serves(front):
+                fronts.append(front)
+        return fronts
+
+    def _track(self, shifts: Array) -> Band:
+        return Band(self.source.low - shifts.max(), self.source.high - shifts.min())
+
+
+def element_width(passage: Passage, degree: int, target: float) -> float:
+    """The width of an element that carries every wave of which more than `target` outlasts the passage."""
+    return float(_RADIANS_PER_DEGREE * degree / WAVENUMBERS[passage.survivor(-np.log(target))])
+
+
+def runs(stages: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The moments at which each run of consecutive stages starts, and those at which it ends."""
+    gaps = np.flatnonzero(np.diff(stages) > 1)
+    return 2 * stages[np.append(0, gaps + 1)], 2 * stages[np.append(gaps, -1)] + 1
+
+
+def kinks(sheet: Sheet, schedule: Schedule, stages: np.ndarray) -> list[Kink]:
+    """The kinks that cross the mesh which these stages share."""
+    barriers = schedule.stages[stages[0]].layout.levels
+    starts, ends = runs(stages)
+    moments = np.stack([2 * stages, 2 * stages + 1], axis=1).ravel()
+
+    def kink(source: Band, born: int, seen: int, spots: Band | None = None) -> Kink:
+        passed = moments[(seen <= moments) & (moments <= born)]
+        travel = schedule.travel[passed]
+        extremes = {passed[0], passed[-1], passed[travel.argmin()], passed[travel.argmax()]}
+        shifts = np.array([schedule.passage(moment, born).shift for moment in extremes])
+        return Kink(source, schedule.passage(seen, born), shifts, spots)
+
+    found = []
+    lives = {(0, ends[run]) for run in spread(schedule.times[ends])}
+    lives |= {(starts[run], ends[run]) for run in spread(schedule.times[ends] - schedule.times[starts])}
+    for seen, born in sorted(lives):
+        at_zero = kink(Band(0, 0), born, seen)
+        found += [at_zero._replace(source=Band(level, level)) for level in barriers]
+    if sheet.side:
+        strikes = Band(sheet.strike.min(), sheet.strike.max())
+        found.append(kink(strikes, 2 * len(schedule.stages), 0 if barriers else starts[-1]))
+
+    # The dates and steps within a run leave kinks too, and so do those on later meshes.
+    spots = Band(sheet.spot.min() - schedule.origins[0, 0], sheet.spot.max() - schedule.origins[0, 0])
+    later = 2 * np.arange(stages[0], len(schedule.stages)) + 1
+    for born in later[spread(schedule.times[later] - schedule.times[starts[0]])]:
+        stage = schedule.stages[born // 2]
+        if born not in ends and (stage.date or stage.jump):
+            at_zero = kink(Band(0, 0), born, 0, spots)
+            levels = levels_of(stage.layout.watched + stage.date)
+            found += [at_zero._replace(source=Band(level, level)) for level in levels]
+    return found
+
+
+def spread(ages: Array) -> np.ndarray:
+    """The indices of the least and the greatest age, and of one for each doubling in between."""
+    order = np.argsort(ages)
+    doublings = np.frexp(ages[order])[1]
+    return np.union1d(order[np.unique(doublings, return_index=True)[1]], order[-1:])
