@@ -28,17 +28,20 @@ from rcs._sets import (
     union,
     years,
 )
+from rcs._sets.selections import OHLC, Excursions
 from rcs._storage import load, save
 from rcs._support.estimate import AccuracyWarning, Estimate
 
 __all__ = [
     "EMPTY",
+    "OHLC",
     "AccuracyWarning",
     "BooleanModel",
     "Cadlag",
     "ClosedSet",
     "CoverageMap",
     "Estimate",
+    "Excursions",
     "Family",
     "Graph",
     "Interior",

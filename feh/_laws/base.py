@@ -1,5 +1,6 @@
 """What the transforms, the solver and the samplers may ask of a law."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,7 +10,21 @@ from numpy.typing import ArrayLike
 
 from feh._laws.generators import Generator
 from feh._laws.marginal import Complex, Marginal
+from feh._laws.samplers import Sampler
 from rcs._support.checks import Array
+
+
+class Regularity(NamedTuple):
+    """How a set behaves on the finest scales. The defaults are those of a diffusion's graph."""
+
+    gaps_up: bool = False  # whether the set can skip prices on its way up
+    gaps_down: bool = False
+    hits_points: bool = True  # whether the set can meet a given single price after time 0
+    has_bounded_variation: bool = False  # of the close
+
+    @property
+    def has_gaps(self) -> bool:
+        return self.gaps_up or self.gaps_down
 
 
 class Law(ABC):
@@ -25,6 +40,16 @@ class Law(ABC):
     def has_cumulant(self) -> bool:
         """Whether `cumulant`, `marginal` and the generators are known. If not, all is simulated."""
         return True
+
+    @property
+    def is_connected(self) -> bool:
+        """Whether the set has no gaps, so that it holds every price between its high and its low."""
+        return not any(piece.law.regularity.has_gaps for piece in self.pieces(math.inf))
+
+    @property
+    def hits_points(self) -> bool:
+        """Whether the set can meet a given single price after time 0. FRH, for one, jumps over each."""
+        return any(piece.law.regularity.hits_points for piece in self.pieces(math.inf))
 
     @abstractmethod
     def shift(self, maturity: ArrayLike) -> Array:
@@ -73,6 +98,15 @@ class ConstantLaw(Law):
     @abstractmethod
     def generator(self) -> Generator:
         """The infinitesimal generator, which is what the solver works on."""
+
+    @abstractmethod
+    def sampler(self) -> Sampler:
+        """The sampler of bars and paths, which is what simulation works on."""
+
+    @property
+    def regularity(self) -> Regularity:
+        """The set's gaps and roughness. A law with jumps overrides this."""
+        return Regularity(has_bounded_variation=self.sigma == 0)
 
     def shift(self, maturity: ArrayLike) -> Array:
         return self.drift * np.asarray(maturity, dtype=float)

@@ -7,10 +7,11 @@ from typing import final
 import numpy as np
 from numpy.typing import ArrayLike
 
-from feh._laws.base import ConstantLaw
+from feh._laws.base import ConstantLaw, Regularity
 from feh._laws.generators import DepthGenerator
 from feh._laws.marginal import LINE, Complex, Marginal, one_sided_support, point_mass, quadratic_strip
 from feh._laws.riccati import Riccati
+from feh._laws.samplers import FastSampler
 from rcs._support.checks import Array
 
 
@@ -54,6 +55,36 @@ class FastLaw(ConstantLaw):
             rho=self.rho,
             gamma=self.gamma,
             excursions=self.excursions,
+        )
+
+    def sampler(self) -> FastSampler:
+        return FastSampler(
+            drift=self.drift,
+            sigma=self.sigma,
+            rho=self.rho,
+            gamma=self.gamma,
+            has_gaps=self.regularity.has_gaps,
+        )
+
+    @property
+    def regularity(self) -> Regularity:
+        if self.sigma == 0 or self.gamma == 0:
+            return super().regularity
+        if abs(self.rho) < 1:
+            # The small jumps are those of a symmetric Cauchy process, which hits no points (Kesten, 1969).
+            return (
+                Regularity()
+                if self.excursions
+                else Regularity(gaps_up=True, gaps_down=True, hits_points=False)
+            )
+        # At ρ = ±1 the close is speed·t + jump·X (Section 2.4).
+        speed = self.drift - self.sigma * self.rho / self.gamma
+        jump = 0.0 if self.excursions else self.sigma * self.rho / self.gamma - self.sigma**2 / 2
+        return Regularity(
+            gaps_up=jump > 0,
+            gaps_down=jump < 0,
+            hits_points=speed != 0 or jump == 0,
+            has_bounded_variation=True,
         )
 
     def require_finite_high(self, maturity: ArrayLike) -> None:

@@ -14,6 +14,7 @@ from feh._laws.base import ConstantLaw
 from feh._laws.generators import DepthGenerator, Generator, VarianceGenerator
 from feh._laws.marginal import LINE, Complex, Marginal, one_sided_support, point_mass
 from feh._laws.riccati import Riccati
+from feh._laws.samplers import HestonSampler
 from rcs._support.checks import Array
 
 # Two functions that cancel near zero, each with the radius within which its Taylor series is exact.
@@ -31,12 +32,16 @@ _BISECTIONS = 52  # one for each bit of a float
 @final
 @dataclass(frozen=True, kw_only=True)
 class HestonLaw(ConstantLaw):
-    """The price has the variance σ²V, where dV = reversion·((1 - V)dt + γ√V dW¹) from V = v0."""
+    """The price has the variance σ²V, where dV = reversion·((1 - V)dt + γ√V dW¹) from V = v0.
+
+    A `floor` is the article's ε, above which its explicit scheme holds V. Only single paths heed it.
+    """
 
     rho: float
     gamma: float
     reversion: float
     v0: float
+    floor: float | None = None
 
     @cached_property
     def _riccati(self) -> Riccati:
@@ -90,6 +95,17 @@ class HestonLaw(ConstantLaw):
             gamma=self.gamma,
             reversion=self.reversion,
             v0=self.v0,
+        )
+
+    def sampler(self) -> HestonSampler:
+        return HestonSampler(
+            drift=self.drift,
+            sigma=self.sigma,
+            rho=self.rho,
+            gamma=self.gamma,
+            reversion=self.reversion,
+            v0=self.v0,
+            floor=self.floor,
         )
 
     def _explosion(self, maturity: float, start: float, direction: float) -> float:

@@ -8,10 +8,12 @@ from typing import final
 import numpy as np
 from numpy.typing import ArrayLike
 
-from feh._laws.base import ConstantLaw
+from feh._laws.base import ConstantLaw, Regularity
 from feh._laws.clocks import Clock
+from feh._laws.clocks.activity import Activity, activity_of
 from feh._laws.generators import ClockGenerator, DepthGenerator, LevyGenerator
 from feh._laws.marginal import LINE, Complex, Marginal, point_mass, quadratic_strip
+from feh._laws.samplers import ClockSampler
 from rcs._support.checks import Array
 
 
@@ -81,6 +83,33 @@ class SubordinatedLaw(ConstantLaw):
             sigma=self.sigma, theta=self.theta, drift=self.drift, clock=self.clock, excursions=self.excursions
         )
 
+    def sampler(self) -> ClockSampler:
+        return ClockSampler(
+            drift=self.drift,
+            sigma=self.sigma,
+            theta=self.theta,
+            clock=self.clock,
+            activity=self._activity,
+            has_gaps=self.regularity.has_gaps,
+        )
+
+    @cached_property
+    def regularity(self) -> Regularity:
+        """The close has small jumps of twice the clock's order, since W moves by the root of a jump."""
+        activity = self._activity
+        has_bounded_variation = self.sigma == 0 or activity.order < 1 / 2
+        if self.excursions or not activity.has_jumps or self.sigma == self.theta == 0:
+            return Regularity(has_bounded_variation=has_bounded_variation)
+        # By Kesten's (1969) theorem, summable jumps hit points only with a drift, and others if their
+        # order exceeds that of the Cauchy process. A Brownian part counts as the highest order.
+        has_drift = self.drift + self.theta * activity.speed != 0
+        return Regularity(
+            gaps_up=self.sigma > 0 or self.theta > 0,
+            gaps_down=self.sigma > 0 or self.theta < 0,
+            hits_points=has_drift if has_bounded_variation else activity.order > 1 / 2,
+            has_bounded_variation=has_bounded_variation,
+        )
+
     def require_finite_high(self, maturity: ArrayLike) -> None:
         at_risk = self.excursions and self.sigma > 0 and self.clock_growth == 0 and np.any(maturity)
         if at_risk and self.has_cumulant and not self._clock_has_mean():
@@ -88,6 +117,10 @@ class SubordinatedLaw(ConstantLaw):
                 f"this lookback's price is infinite: the high has no mean, since {self.clock!r} has none. "
                 "It is finite for theta < -sigma²/2, and under model.without_excursions()"
             )
+
+    @cached_property
+    def _activity(self) -> Activity:
+        return activity_of(self.clock)
 
     def _chance_of_standing_still(self, maturity: float) -> float:
         """P(X = 0) at `maturity`. It is positive for a compound Poisson clock, whose φ is bounded."""

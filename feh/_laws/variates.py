@@ -1,7 +1,5 @@
 """Random variates that NumPy lacks, each exact and at a cost that does not depend on its parameters."""
 
-from typing import Any
-
 import numpy as np
 from numpy.random import Generator
 from scipy import special
@@ -12,8 +10,12 @@ Size = int | tuple[int, ...]
 
 TINY = float(np.finfo(float).tiny)
 
+_LARGE_MASS = 2.0  # from here on, fewer than one plain proposal in seven would be kept
 
-def first_passage(level: Any, gamma: Any, size: Size, rng: Generator) -> tuple[Array, Array]:
+
+def first_passage(
+    level: float | Array, gamma: float | Array, size: Size, rng: Generator
+) -> tuple[Array, Array]:
     """The x at which x - γW first reaches `level`, and W there, by Michael, Schucany and Haas (1976).
 
     `Generator.wald` cancels when γ² is far above the level, and W = (x - level)/γ when it is far below.
@@ -27,9 +29,10 @@ def first_passage(level: Any, gamma: Any, size: Size, rng: Generator) -> tuple[A
     return x, np.sqrt(square * x) * (1 - 2.0 * early)
 
 
-def stable(alpha: float, dt: Any, size: Size, rng: Generator) -> Array:
+def stable(alpha: float, dt: float | Array, size: Size, rng: Generator) -> Array:
     """The law with Laplace transform exp(-dt·λ^α), by Kanter's (1975) representation."""
-    angle, exponential = np.pi * (1 - rng.random(size)), rng.standard_exponential(size) + TINY
+    angle = np.pi * (1 - rng.random(size))
+    exponential = rng.standard_exponential(size) + TINY
     with np.errstate(over="ignore"):
         power = dt * _zolotarev(alpha, angle) * ((1 - alpha) / exponential) ** (1 - alpha)
         return alpha * power ** (1 / alpha)
@@ -38,7 +41,7 @@ def stable(alpha: float, dt: Any, size: Size, rng: Generator) -> Array:
 def tempered_stable(alpha: float, mass: Array, rng: Generator) -> Array:
     """The law with Laplace transform exp(-mass·((1 + λ)^α - 1)), for each entry of the vector `mass`."""
     draws = np.empty(mass.shape)
-    for propose, chosen in (_plain_proposal, mass < 2), (_peaked_proposal, mass >= 2):
+    for propose, chosen in (_plain_proposal, mass < _LARGE_MASS), (_peaked_proposal, mass >= _LARGE_MASS):
         waiting = np.flatnonzero(chosen)
         while waiting.size:
             draws[waiting], penalty = propose(alpha, mass[waiting], rng)
@@ -64,10 +67,12 @@ def _peaked_proposal(alpha: float, mass: Array, rng: Generator) -> tuple[Array, 
     Tempering gives Kanter's angle u and his rescaled exponential t the density ζ·exp(-mass·ζ·g(t)), where
     ζ is Zolotarev's function and g = (1 - α)t + αt^(1 - 1/α). A normal u times a Gamma t lies above it.
     """
-    precision, shape = (mass - 1) * alpha * (1 - alpha), mass * (1 - alpha)
+    precision = (mass - 1) * alpha * (1 - alpha)
+    shape = mass * (1 - alpha)
     width = np.sqrt(2 / precision)
     angle = width * special.erfinv(rng.random(mass.size) * special.erf(np.pi / width))
-    t, zeta = rng.standard_gamma(shape + 1) / shape, _zolotarev(alpha, angle)
+    t = rng.standard_gamma(shape + 1) / shape
+    zeta = _zolotarev(alpha, angle)
     with np.errstate(over="ignore", invalid="ignore"):
         power = t ** (1 - 1 / alpha)
         target = np.log(zeta) - mass * (zeta * ((1 - alpha) * t + alpha * power) - 1)

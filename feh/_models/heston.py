@@ -1,12 +1,12 @@
 """The classical Heston model, in Mechkov's parameters and in the usual ones."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import sqrt
 from typing import Self, final
 
 from feh import _simulation
 from feh._laws import HestonLaw, limits
-from feh._models.base import Model
+from feh._models.base import Brownian, Model
 from rcs._support import checks
 from rcs._support.checks import Array, Seed
 
@@ -107,18 +107,32 @@ class Heston(Model):
         *,
         steps: int = 10_000,
         rng: Seed = None,
+        brownian: Brownian | None = None,
         scheme: str = "implicit",
         floor: float | None = None,
     ) -> _simulation.Path:
-        """One path of the random ODE. `scheme="explicit"` is the article's, with its ε as `floor`.
+        """One path, found by solving the random ODE for the calendar time Y along the clock's reading x.
 
-        One seed gives the same Brownian motion at every reversion speed, and in the FEH limit.
+        One seed gives the same Brownian motions at every reversion speed, and in the FEH limit.
+
+        Parameters
+        ----------
+        maturity, steps, rng, brownian
+            As for `Model.sample`.
+        scheme : {"implicit", "explicit"}
+            The implicit step is stable at any reversion speed. The explicit one is the article's.
+        floor : float, default 0.01
+            The article's ε, above which the explicit scheme holds the relative variance.
+
+        Returns
+        -------
+        Path
         """
         if checks.choice("scheme", scheme, ("implicit", "explicit")) == "explicit":
             floor = checks.real("floor", _DEFAULT_FLOOR if floor is None else floor, 1e-100, 1e6)
         elif floor is not None:
             raise ValueError(f"floor must be left out unless scheme='explicit', got {floor!r}")
-        return self._path(maturity, steps, rng, floor)
+        return self._path(replace(self._make_law(), floor=floor), maturity, steps, rng, brownian)
 
     def _make_law(self) -> HestonLaw:
         return HestonLaw(

@@ -1,5 +1,6 @@
 """Joint samples of the open, high, low and close."""
 
+from collections import deque
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
@@ -9,18 +10,27 @@ import numpy as np
 from numpy.random import Generator
 
 from feh._laws import Law
-from feh._simulation.history import History, chunk_size
-from feh._simulation.increments import prices
+from feh._laws.samplers import Bar
+from feh._simulation.periods import LARGEST_CHUNK, Leg, legs_between, running_bars
+from feh._simulation.prices import prices
+from rcs._support import checks
 from rcs._support.checks import Array, Seed
 from rcs._support.chunks import run_chunks
+from rcs._support.records import register
 
-MAX_BARS = 10**8
+MAX_BARS = 10**8  # they fill 2.4 GB
 
 
 @final
 @dataclass(frozen=True, eq=False, repr=False)
 class Bars:
-    """The open, high, low and close of independent paths, along the last axis of each array."""
+    """The first, highest, lowest and last price of independent paths, as `sample_ohlc` returns them.
+
+    Attributes
+    ----------
+    open, high, low, close : array
+        The last axis lists the paths, and any other axes are those of the model's spot.
+    """
 
     open: Array
     high: Array
@@ -35,19 +45,29 @@ class Bars:
 
 
 def sample_bars(
-    p: Law, spot: float | Array, maturity: float, steps: int, n: int, rng: Seed, executor: Executor | None
+    law: Law, spot: float | Array, maturity: float, steps: int, n: int, rng: Seed, executor: Executor | None
 ) -> Bars:
     """`n` bars over [0, maturity]. An array of spots scales the same paths."""
-    dates, spot = np.unique([0.0, maturity]), np.asarray(spot)[..., None]
-    table, filled = np.empty((3, *spot.shape[:-1], n)), 0
-    task = partial(_extremes, p, dates, steps)
-    for chunk in run_chunks(task, n, chunk=chunk_size(dates), rng=rng, executor=executor):
-        for column, log_returns in zip(table, chunk, strict=True):
-            column[..., filled : filled + len(log_returns)] = prices(spot, log_returns)
-        filled += chunk.shape[1]
+    spot = np.expand_dims(spot, -1)
+    table = np.empty((len(Bar._fields), *spot.shape[:-1], n))
+    task = partial(_whole_bar, legs_between(law, np.array([maturity]), steps))
+    for index, bar in enumerate(run_chunks(task, n, chunk=LARGEST_CHUNK, rng=rng, executor=executor)):
+        for column, log_returns in zip(table, bar, strict=True):
+            column[..., index * LARGEST_CHUNK : (index + 1) * LARGEST_CHUNK] = prices(spot, log_returns[0])
     return Bars(np.broadcast_to(spot, table.shape[1:]), *table)
 
 
-def _extremes(p: Law, dates: Array, steps: int, size: int, rng: Generator) -> Array:
-    history = History.draw(p, dates, steps, size, rng)
-    return np.array([history.high[-1], history.low[-1], history.close[-1]])
+def _whole_bar(legs: list[Leg], size: int, rng: Generator) -> Bar:
+    return deque(running_bars(legs, size, rng), maxlen=1).pop()
+
+
+def _stored_bars(**fields: object) -> Bars:
+    """Bars from the fields of a file, which may be damaged."""
+    columns = {name: checks.reals(name, field, 0) for name, field in fields.items()}
+    shapes = {column.shape for column in columns.values()}
+    if len(shapes) > 1 or () in shapes:
+        raise ValueError(f"open, high, low and close must be arrays of one shape, got {sorted(shapes)}")
+    return Bars(**columns)
+
+
+register("feh.Bars", Bars, fields=("open", "high", "low", "close"), build=_stored_bars)

@@ -1,175 +1,174 @@
-"""Means over simulated paths, with an error that counts both their number and their grid."""
+"""The means of claims over simulated paths, with an error that counts both their number and their grid."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 import rcs
-from feh._claims import Extreme, Hit, Region, Survival
+from feh._claims import Claim, Extreme, Hit, Region, Survival
 from feh._laws import Law
-from feh._simulation.candles import default_steps, difficulty, is_connected
-from feh._simulation.history import History, chunk_size
-from feh._simulation.increments import prices
-from feh._simulation.watch import NEVER, Watch
+from feh._simulation.bands import Bands
+from feh._simulation.payoffs import ExtremePayoff, HitPayoff, Payoff, StruckPayoff, SurvivalPayoff, Totals
+from feh._simulation.periods import LARGEST_CHUNK, default_steps, difficulty, legs_between
+from feh._simulation.trapezoids import trapezoids_of, typical_slope
 from rcs import Estimate
 from rcs._support import checks
 from rcs._support.checks import Array, Seed
 from rcs._support.chunks import run_chunks
 from rcs._support.estimate import proportion
 
-MAX_DATES = 2_000
+MAX_DATES = 100_000
 MAX_OUTCOMES = 10**12  # trades times paths
 LEAST_RESOLUTION = 16
 
-_COARSER = 4
-_OUTCOMES_AT_ONCE = 2**19
-_Z95, _UNSEEN = 1.96, 3.7  # fewer than 3.7 in n can go unseen, at 97.5%
-_DISCOUNT_STEP = 1e-3
+_COARSER = 4  # the second grid has this many times fewer steps
+_TRADES_AT_ONCE = 2**10
+_OUTCOMES_AT_ONCE = 2**20
+_Z95 = 1.96  # the normal law has 95% of its mass within this many deviations
+_UNSEEN = 3.7  # an event that no path showed has a probability below this over n, at 97.5%
 
-# From a history and some trades, each trade's sum of outcomes, of their squares, and of their doubts.
-Tally = Callable[[History, slice], Any]
+
+class _Block(NamedTuple):
+    """Some trades of a claim's flattened batch. They share their paths."""
+
+    trades: slice
+    spot: Array
+    region: Region
+
+
+class _Run(NamedTuple):
+    """The means over the paths on the fine grid, and the bias that this grid leaves in the payment's."""
+
+    means: Totals
+    bias: Array
+    bands: Bands
+    horizon: float
 
 
 @dataclass(frozen=True)
 class Simulation:
-    """`n` paths of a model, on a grid of the resolution `steps` and on a coarser one.
+    """`n` paths of a law on a grid of the resolution `steps`, and as many on a coarser grid.
 
     The bias of the grid is taken from the difference between the two, and added to the 95% bound.
     """
 
-    p: Law
+    law: Law
     n: int
     steps: int | None
     rng: Seed
     executor: Executor | None
 
     def hitting(self, claim: Hit) -> Estimate:
-        """E[exp(-discount·τ); the set hits `region`], where τ is the time at which it first does."""
-        shape, discount = claim.shape, claim.discount
-        watch = Watch(claim.spot, claim.region, shape)
-        count = min(math.ceil(abs(discount) * watch.horizon / _DISCOUNT_STEP), 128)
-        dates = np.linspace(0, watch.horizon, count + 1)
-        (total, _, doubt), bias, _ = self._run(partial(_tally_hits, watch, discount), watch, dates)
-        most = math.exp(max(-discount, 0) * watch.horizon)
-        share = proportion(np.minimum(total / most, self.n), self.n) * most
-        return _shaped(share.value, np.minimum(share.error + doubt / self.n + bias, most), shape)
+        """The mean of a discounted payment at the first hit of a region."""
+        payoff = HitPayoff(self.law, claim.discount, claim.asset, claim.region.horizon)
+        most = payoff.greatest_worth
+        found = []
+        for block in self._blocks(claim, claim.region):
+            run = self._run(payoff, block)
+            if claim.asset:
+                error = self._error(run, most) + self._unseen_growth(run) * most / self._growth(run)
+                found.append(np.array([run.means.payment, error]) * block.spot)
+            else:
+                share = proportion(np.minimum(run.means.payment / most, 1) * self.n, self.n)
+                error = np.minimum(share.error * most + run.means.doubt + run.bias, most)
+                found.append(np.array([run.means.payment, error]))
+        return _shaped(found, claim.shape)
 
     def surviving(self, claim: Survival) -> Estimate:
-        """The mean of (sign·(close - strike))⁺ on the event that the set misses `region`."""
-        shape, sign = claim.shape, claim.sign
-        watch = Watch(claim.spot, claim.region, shape)
-        strike, maturity = _flat(shape, claim.strike, claim.maturity)
-        tally = partial(_tally_payoffs, watch, sign, strike, maturity)
-        return self._mean(tally, watch, sign, strike, maturity, shape)
+        """The mean of a call or a put, on the event that the set misses a region."""
+        return self._struck(SurvivalPayoff, claim, claim.region, claim.strike)
 
     def extreme(self, claim: Extreme) -> Estimate:
-        """E(high - level)⁺ if `sign` is 1, and E(level - low)⁺ if it is -1."""
-        shape, sign = claim.shape, claim.sign
-        watch = Watch(claim.spot, Region.of(rcs.EMPTY), shape)
-        level, maturity = _flat(shape, claim.level, claim.maturity)
-        tally = partial(_tally_extremes, watch.spot, sign, level, maturity)
-        return self._mean(tally, watch, sign, level, maturity, shape)
+        """The mean amount by which the high or the low passes a level."""
+        return self._struck(ExtremePayoff, claim, Region.of(rcs.EMPTY), claim.level)
 
-    def _mean(
-        self, tally: Tally, watch: Watch, sign: int, level: Array, maturity: Array, shape: tuple[int, ...]
+    def _struck(
+        self, kind: type[StruckPayoff], claim: Survival | Extreme, region: Region, strike: Array
     ) -> Estimate:
-        (total, squares, doubt), bias, closes = self._run(tally, watch, maturity)
-        mean, scatter = self._moments(total, squares)
-        error = scatter + doubt / self.n + bias + _UNSEEN / self.n * np.maximum(watch.spot, level)
-        if sign > 0:
-            # Where rare paths carry the mean, the sample's spread misleads. The close's known mean shows it.
-            close, spread = self._moments(*closes)
-            missing = abs(self.p.mean(maturity.max()) - close)
-            error += (missing > 2 * spread) * missing * watch.spot * watch.open_above
-        return _shaped(mean, error * (maturity > 0), shape)
+        strike = np.broadcast_to(strike, claim.shape).ravel()
+        maturity = np.broadcast_to(claim.maturity, claim.shape).ravel()
+        found = []
+        for block in self._blocks(claim, region):
+            payoff = kind(block.spot, claim.sign, strike[block.trades], maturity[block.trades])
+            run = self._run(payoff, block)
+            error = self._error(run, np.maximum(payoff.spot, payoff.strike))
+            if claim.sign > 0:
+                error += self._unseen_growth(run) * block.spot * run.bands.is_open_above
+            found.append(np.array([run.means.payment, error * (payoff.maturity > 0)]))
+        return _shaped(found, claim.shape)
 
-    def _moments(self, total: Any, squares: Any) -> tuple[Any, Any]:
-        mean = total / self.n
-        return mean, _Z95 * np.sqrt(np.maximum(squares / self.n - mean**2, 0) / max(self.n - 1, 1))
-
-    def _run(self, tally: Tally, watch: Watch, dates: Array) -> tuple[Array, Array, Array]:
-        """The tallies on the fine grid, the bias of their mean, and the tally of the last close."""
-        trades, horizon = watch.spot.size, max(watch.horizon, dates.max())
-        checks.count("n times the number of trades", self.n * trades, 1, MAX_OUTCOMES)
-        steps = self.steps or 2 * default_steps(self.p, horizon)
-        move = abs(self.p.drift) * horizon + self.p.sigma * math.sqrt(horizon)
-        rng, sums = checks.generator(self.rng), []
-        for resolution in steps, steps // _COARSER:
-            grid = np.union1d(dates, watch.dates(resolution, is_connected(self.p), move))
-            checks.count("the number of distinct dates", len(grid), 1, MAX_DATES + resolution)
-            task = partial(_chunk, self.p, grid, resolution, tally, trades)
-            sums.append(
-                sum(run_chunks(task, self.n, chunk=chunk_size(grid), rng=rng, executor=self.executor))
+    def _blocks(self, claim: Claim, region: Region) -> Iterator[_Block]:
+        spot = np.broadcast_to(claim.spot, claim.shape).ravel()
+        checks.count("n times the number of trades", self.n * spot.size, 0, MAX_OUTCOMES)
+        flat = region.flattened(claim.shape)
+        for first in range(0, spot.size, _TRADES_AT_ONCE):
+            rows = slice(first, first + _TRADES_AT_ONCE)
+            part = replace(
+                flat, low=flat.low[rows], high=flat.high[rows], start=flat.start[rows], end=flat.end[rows]
             )
-        fine, coarse = np.array(sums)
-        # The bias falls at least in proportion to the step, or in a difficult market to its square root.
-        easy = difficulty(self.p, horizon) < 1
-        bias = np.abs(fine[0] - coarse[0]) / self.n / (_COARSER - 1 if easy else 1)
-        return fine[:, :-1], bias[:-1], fine[:2, -1]
+            yield _Block(rows, spot[rows], part)
+
+    def _run(self, payoff: Payoff, block: _Block) -> _Run:
+        horizon = max(block.region.horizon, float(payoff.dates(self.n).max()))
+        slope = 0.0 if block.region.rest.is_empty else typical_slope(block.region.rest)
+        steps = self.steps or 2 * default_steps(self.law, horizon, slope)
+        rng = checks.generator(self.rng)
+        means, bands = self._means(payoff, block, horizon, steps, rng)
+        if self._is_exact(payoff, block, horizon):
+            return _Run(means, np.zeros_like(means.payment), bands, horizon)
+        coarse = self._means(payoff, block, horizon, steps // _COARSER, rng)[0]
+        # The bias falls at least in proportion to the step, or in a difficult case to its square root.
+        could_jump_over = not self.law.is_connected and bands.is_two_sided.any()
+        is_easy = difficulty(self.law, horizon, slope) < 1 and not could_jump_over
+        bias = np.abs(means.payment - coarse.payment) / (_COARSER - 1 if is_easy else 1)
+        return _Run(means, bias, bands, horizon)
+
+    def _means(
+        self, payoff: Payoff, block: _Block, horizon: float, steps: int, rng: Generator
+    ) -> tuple[Totals, Bands]:
+        move = float(abs(self.law.shift(horizon)) + self.law.deviation(horizon))
+        bands = Bands.of_rectangles(block.spot, block.region)
+        if not block.region.rest.is_empty:
+            trapezoids = trapezoids_of(block.region.rest, float(np.median(block.spot)), move, steps)
+            bands = bands.joined(Bands.of_trapezoids(block.spot, trapezoids))
+        dates = np.union1d(payoff.dates(self.n), bands.dates(steps, not self.law.is_connected, move))
+        checks.count("the number of distinct dates", len(dates), 1, MAX_DATES + steps)
+        task = partial(payoff.totals, legs_between(self.law, np.union1d(dates, horizon), steps), bands)
+        chunk = min(_OUTCOMES_AT_ONCE // block.spot.size, LARGEST_CHUNK)
+        chunks = run_chunks(task, self.n, chunk=chunk, rng=rng, executor=self.executor)
+        return Totals(*sum((np.array(totals) / self.n for totals in chunks), np.zeros(1))), bands
+
+    def _is_exact(self, payoff: Payoff, block: _Block, horizon: float) -> bool:
+        """Whether only closes count, and the sampler draws those with no grid."""
+        region = block.region
+        is_dated = region.rest.is_empty and np.array_equal(region.start, region.end)
+        samplers = (piece.law.sampler() for piece in self.law.pieces(horizon))
+        return is_dated and not payoff.needs_extremes and all(each.has_exact_close for each in samplers)
+
+    def _error(self, run: _Run, size: float | Array) -> Array:
+        """The error of a mean payment. An event that no path showed is taken to pay `size`."""
+        scatter = self._scatter(run.means.payment, run.means.square)
+        return scatter + run.means.doubt + run.bias + _UNSEEN / self.n * size
+
+    def _scatter(self, mean: Array, mean_square: Array) -> Array:
+        return _Z95 * np.sqrt(np.maximum(mean_square - mean**2, 0) / max(self.n - 1, 1))
+
+    def _growth(self, run: _Run) -> float:
+        return max(float(self.law.mean(run.horizon)), math.ulp(0))
+
+    def _unseen_growth(self, run: _Run) -> Array:
+        """Where rare paths carry the mean, the sample's spread misleads. The close's known mean shows it."""
+        missing = np.abs(self._growth(run) - run.means.growth)
+        return np.where(missing > 2 * self._scatter(run.means.growth, run.means.growth_square), missing, 0)
 
 
-def _chunk(
-    p: Law,
-    dates: Array,
-    steps: int,
-    tally: Tally,
-    trades: int,
-    size: int,
-    rng: Generator,
-) -> Array:
-    """A column of sums for each trade, and one more for the last close of a unit spot."""
-    history, block = History.draw(p, dates, steps, size, rng), max(_OUTCOMES_AT_ONCE // size, 1)
-    columns = [tally(history, slice(first, first + block)) for first in range(0, trades, block)]
-    return np.hstack([*columns, _sums(prices(1, history.close[-1:]))])
-
-
-def _sums(outcomes: Array, doubts: Array | None = None) -> Array:
-    outcomes = np.minimum(outcomes, 1e140)  # so that their squares add up
-    total = outcomes.sum(axis=1)
-    return np.array(
-        [total, np.vecdot(outcomes, outcomes), 0 * total if doubts is None else doubts.sum(axis=1)]
-    )
-
-
-def _tally_hits(watch: Watch, discount: float, history: History, trades: slice) -> Array:
-    sure, possible = watch.first_hits(history, trades)
-    if discount == 0:
-        first, second = (np.count_nonzero(moments < NEVER, axis=1) for moments in (sure, possible))
-    else:
-        # A hit between two dates is worth something between their discount factors.
-        factors = np.exp(-discount * history.dates).repeat(2)
-        least, most = (np.append(bound(factors[:-1], factors[1:]), 0) for bound in (np.minimum, np.maximum))
-        first = least.take(sure, mode="clip").sum(axis=1)
-        second = most.take(possible, mode="clip").sum(axis=1)
-    return np.array([first + second, 0 * first, np.abs(second - first)]) / 2
-
-
-def _tally_payoffs(
-    watch: Watch, sign: int, strike: Array, maturity: Array, history: History, trades: slice
-) -> Array:
-    close = prices(watch.spot[trades, None], history.close[history.dates.searchsorted(maturity[trades])])
-    half = np.maximum(sign * (close - strike[trades, None]), 0) / 2
-    most, least = (half * (moments == NEVER) for moments in watch.first_hits(history, trades))
-    return _sums(most + least, most - least)
-
-
-def _tally_extremes(
-    spot: Array, sign: int, level: Array, maturity: Array, history: History, trades: slice
-) -> Array:
-    running = np.maximum.accumulate(history.high) if sign > 0 else np.minimum.accumulate(history.low)
-    extreme = prices(spot[trades, None], running[history.dates.searchsorted(maturity[trades])])
-    return _sums(np.maximum(sign * (extreme - level[trades, None]), 0))
-
-
-def _flat(shape: tuple[int, ...], *arrays: Array) -> list[Array]:
-    return [np.broadcast_to(array, shape).ravel() for array in arrays]
-
-
-def _shaped(value: Array, error: Array, shape: tuple[int, ...]) -> Estimate:
-    return Estimate(value.reshape(shape), error.reshape(shape), "simulation")
+def _shaped(blocks: list[Array], shape: tuple[int, ...]) -> Estimate:
+    """One estimate from the rows (value, error) of each block."""
+    value, error = np.hstack([np.empty((2, 0)), *blocks]).reshape(2, *shape)
+    return Estimate(value, error, "simulation")

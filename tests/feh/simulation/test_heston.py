@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize
 
 import feh
-from feh._simulation import ode
+from feh._laws.samplers import ode
 from tests.markets import EURUSD, agree
 from tests.quantlib import heston_touch
 

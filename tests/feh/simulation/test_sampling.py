@@ -74,14 +74,20 @@ def test_paths_have_the_law_of_the_close(model):
 
 def test_time_is_exact_on_a_coarse_grid():
     """One step in from the start, Y has the law that a fine grid gives it at the same x."""
-    coarse, fine = ([FEH.sample(0.08, steps=n, rng=seed).y[n // 2] for seed in range(600)] for n in (2, 512))
+
+    def halfway(steps, seed):
+        path = FEH.sample(0.08, steps=steps, rng=seed)
+        return np.interp(path.x[-1] / 2, path.x, path.y)
+
+    coarse, fine = ([halfway(steps, seed) for seed in range(600)] for steps in (2, 512))
     assert stats.ks_2samp(coarse, fine).pvalue > 0.05 and not np.allclose(coarse, fine)
 
 
 def test_one_seed_fixes_the_brownian_motion_at_every_resolution():
     model = replace(FEH, q=FEH.r)
     coarse, fine = model.sample(0.25, steps=64, rng=3), model.sample(0.25, steps=1024, rng=3)
-    assert np.allclose(coarse.z, fine.z[::16], rtol=1e-12) and np.allclose(coarse.x, fine.x[::16])
+    grid = np.linspace(0, fine.x[-1], 65)
+    assert coarse.price(grid) == pytest.approx(fine.price(grid), rel=1e-12)
 
 
 @pytest.mark.parametrize("model", [FEH, GAMMA, replace(GAMMA, clock=feh.Stable(alpha=0.6))])

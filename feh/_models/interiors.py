@@ -1,0 +1,88 @@
+"""Open test sets, as closed ones that a model hits with the same probability."""
+
+import reprlib
+from collections.abc import Iterable
+from typing import Protocol
+
+import numpy as np
+import shapely
+
+import rcs
+from feh._claims import Region
+from feh._laws import Law
+from feh._laws.limits import MAX_MATURITY
+from rcs._support import checks
+from rcs._support.checks import Array
+
+_MARGIN = 1e-12  # the share of a price or a time by which a boundary is moved inwards
+_FUTURE = rcs.Rectangle(time=(0, np.inf))
+_PAST = -1.0  # a time at which no path can hit anything
+
+
+class OpenSet(Protocol):
+    """An open test set, such as an `rcs.Interior`."""
+
+    closed: rcs.ClosedSet
+
+
+TestSet = rcs.ClosedSet | OpenSet
+
+
+def region_of(tests: Iterable[object], law: Law, spot: float | Array) -> Region:
+    """A region that is hit just when one of the `tests` is, almost surely."""
+    closed = [_checked(test, law, spot) for test in tests]
+    return Region.of(closed[0] if len(closed) == 1 else rcs.union(closed))
+
+
+def _checked(test: object, law: Law, spot: float | Array) -> rcs.ClosedSet:
+    closed = test.closed if isinstance(test, rcs.Interior) else test
+    if not isinstance(closed, rcs.ClosedSet):
+        raise TypeError(
+            "region must be a closed set, such as feh.below(barrier, maturity), an Interior, "
+            f"or a list of them, got {reprlib.repr(test)}"
+        )
+    checks.common_shape(spot=spot, region=np.broadcast_to(0, closed.shape))
+    return _closed_for(test, law, spot) if isinstance(test, rcs.Interior) else closed
+
+
+def _closed_for(interior: rcs.Interior, law: Law, spot: float | Array) -> rcs.ClosedSet:
+    """A rough path that touches a boundary crosses it at once, so only the parts with no area drop out.
+
+    A path of bounded variation can start on a boundary, or run along it, and never cross. For such a law
+    the boundary is moved inwards by a hair.
+    """
+    can_graze = any(piece.law.regularity.has_bounded_variation for piece in law.pieces(MAX_MATURITY))
+    margin = _MARGIN if can_graze else 0.0
+    closed = interior.closed
+    if isinstance(closed, rcs.Rectangle):
+        return _inner_rectangle(closed, margin, np.asarray(spot) == 0)
+    is_worthless = np.all(np.asarray(spot) == 0)
+    parts = [
+        _inner_rectangle(part, margin, is_worthless)
+        if isinstance(part, rcs.Rectangle)
+        else _area(part, margin)
+        for part in closed.parts
+    ]
+    return rcs.union(parts)
+
+
+def _inner_rectangle(
+    rectangle: rcs.Rectangle, margin: float, is_worthless: np.ndarray | np.bool_
+) -> rcs.Rectangle:
+    """A price that `is_worthless` stays at zero, and so runs along any boundary that lies there."""
+    low, high = rectangle.price
+    start, end = rectangle.time
+    low = np.where(is_worthless, np.nextafter(low, np.inf), low * (1 + margin * np.sign(low)))
+    high = np.where(is_worthless, np.nextafter(high, -np.inf), high * (1 - margin * np.sign(high)))
+    has_area = (low < high) & (start < end) & (np.asarray(end) > 0)
+    return rcs.Rectangle(
+        price=(np.where(has_area, low, 0), np.where(has_area, high, 0)),
+        time=(np.where(has_area, start, _PAST), np.where(has_area, end, _PAST)),
+    )
+
+
+def _area(closed: rcs.ClosedSet, margin: float) -> rcs.ClosedSet:
+    """A buffer of no width keeps the polygons of a geometry, and drops its lines and points."""
+    geometry = closed.restrict(_FUTURE).to_shapely()
+    size = np.abs(shapely.get_coordinates(geometry)).max(initial=0)
+    return rcs.from_shapely(shapely.buffer(geometry, -margin * size, join_style="mitre"))

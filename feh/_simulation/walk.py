@@ -1,0 +1,150 @@
+"""A chunk of paths, taken through time leg by leg, and the bands that they hit on the way.
+
+A set without gaps hits a band unless it stays above the upper edge or below the lower one, so its bar
+decides. A set with gaps may have jumped over a band that its bar spans. Such a hit is only *possible*, unless
+more is known.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from feh._laws import Regularity
+from feh._laws.samplers import Bar
+from feh._simulation.bands import Bands
+from feh._simulation.periods import Leg, initial_state
+from rcs._support.checks import Array
+
+Mask = NDArray[np.bool_]
+
+_ORDINARY = 5.0  # a bar more than this many times the median one is taken to cross a band by a jump
+
+
+class Visit(NamedTuple):
+    """What the paths did from `start` to `end`, which may be one date. `close` is their log-return by then.
+
+    `hits` is an array (case, trade, path). Its first case holds the sure hits, and its last holds the
+    possible ones too. There is only one case if they are the same, and there is none if nothing was watched.
+    """
+
+    start: float
+    end: float
+    close: Array
+    hits: Mask
+
+
+class _Band(NamedTuple):
+    """One band over one leg: a column of trades for each edge, and the row of the bar that has its slope."""
+
+    low: Array
+    high: Array
+    low_row: int
+    high_row: int
+
+    def is_spanned(self, bar: Bar) -> Mask:
+        return (bar.high[self.low_row] >= self.low) & (bar.low[self.high_row] <= self.high)
+
+    def is_surely_hit(self, opening: Array, bar: Bar, regularity: Regularity) -> Mask:
+        """Whether a path with gaps, whose bar spans the band, cannot have jumped over it."""
+        opens_under_top = opening <= self.high
+        opens_over_bottom = opening >= self.low
+        closes_under_top = bar.close[self.high_row] <= self.high
+        closes_over_bottom = bar.close[self.low_row] >= self.low
+        is_hit = (bar.low[self.low_row] >= self.low) | (bar.high[self.high_row] <= self.high)
+        is_hit |= (opens_under_top & opens_over_bottom) | (closes_under_top & closes_over_bottom)
+        if not regularity.gaps_up:
+            is_hit |= opens_under_top | closes_over_bottom
+        if not regularity.gaps_down:
+            is_hit |= opens_over_bottom | closes_under_top
+        return is_hit
+
+
+def walk(legs: list[Leg], bands: Bands, size: int, rng: Generator) -> Iterator[Visit]:
+    """Yield a visit to the date 0, and then one to each leg and one to the date on which it ends."""
+    earliest = bands.start.min(axis=1)
+    last_start = bands.start.max(axis=1)
+    latest = bands.end.max(axis=1)
+    state = initial_state(legs, size)
+    close = np.zeros(size)
+    yield _visit_date(0.0, bands.select(earliest == 0), close)
+    for leg in legs:
+        visit = _visit_leg(leg, bands.select((earliest < leg.end) & (leg.end <= latest)), close, state, rng)
+        yield visit
+        close = visit.close
+        yield _visit_date(leg.end, bands.select((earliest <= leg.end) & (leg.end <= last_start)), close)
+
+
+def _visit_date(date: float, bands: Bands, close: Array) -> Visit:
+    """No excursion falls on a given date, so a band that starts then is hit if the close lies in it."""
+    lows = np.where(bands.start == date, bands.low, np.inf)
+    hits = np.zeros((min(len(lows), 1), lows.shape[1], len(close)), bool)
+    for low, high in zip(lows[..., None], bands.high[..., None], strict=True):
+        hits |= (low <= close) & (close <= high)
+    return Visit(date, date, close, hits)
+
+
+def _visit_leg(leg: Leg, bands: Bands, opening: Array, state: Array, rng: Generator) -> Visit:
+    is_watched = (bands.start < leg.end) & (leg.end <= bands.end) & (bands.low < np.inf)
+    if not leg.regularity.hits_points:
+        is_watched &= (bands.low < bands.high) | (bands.low_slope != bands.high_slope)
+    shape = is_watched.shape[1], len(opening)
+    if not is_watched.any():
+        close = opening + leg.sampler.change(leg.period, state, rng)
+        return Visit(leg.start, leg.end, close, np.zeros((0, *shape), bool))
+
+    slopes, watched = _watched_bands(bands, is_watched, leg.start)
+    leg = leg._replace(period=leg.period._replace(slopes=slopes))
+    could_jump_over = leg.regularity.has_gaps and (is_watched & bands.is_two_sided).any()
+    if could_jump_over and not leg.sampler.creeps:
+        hits = np.zeros((2, *shape), bool)
+        close = _note_doubtful_hits(hits, leg, watched, opening, state, rng)
+    else:
+        hits = np.zeros((1, *shape), bool)
+        close = opening
+        for bar, jump in _deciding_bars(leg, could_jump_over, state, rng):
+            bar = bar.opening_at(close)
+            for band in watched:
+                hits |= band.is_spanned(bar)
+            close = bar.close + jump
+    return Visit(leg.start, leg.end, close[0] + slopes[0] * leg.period.duration, hits)
+
+
+def _watched_bands(bands: Bands, is_watched: Mask, time: float) -> tuple[Array, list[_Band]]:
+    """The column of slopes that a bar needs, and the bands as they stand at `time`."""
+    elapsed = time - bands.start
+    low = np.where(is_watched, bands.low + bands.low_slope * elapsed, np.inf)
+    high = bands.high + bands.high_slope * elapsed
+    chosen = np.flatnonzero(is_watched.any(axis=1))
+    slopes = np.union1d(bands.low_slope[chosen], bands.high_slope[chosen])
+    low_rows = slopes.searchsorted(bands.low_slope[:, 0])
+    high_rows = slopes.searchsorted(bands.high_slope[:, 0])
+    watched = [_Band(low[i, :, None], high[i, :, None], low_rows[i], high_rows[i]) for i in chosen]
+    return slopes[:, None], watched
+
+
+def _deciding_bars(
+    leg: Leg, needs_unbroken: bool, state: Array, rng: Generator
+) -> Iterator[tuple[Bar, Array]]:
+    """Bars that hit each band that they span, with the jump that follows each."""
+    if needs_unbroken:
+        yield from leg.sampler.unbroken_bars(leg.period, state, rng)
+    else:
+        yield leg.sampler.bar(leg.period, state, rng), np.zeros(1)
+
+
+def _note_doubtful_hits(
+    hits: Mask, leg: Leg, watched: list[_Band], opening: Array, state: Array, rng: Generator
+) -> Array:
+    """Fill in the sure and the possible `hits` of a set with gaps, and return the close of its bar."""
+    bar = leg.sampler.bar(leg.period, state, rng).opening_at(opening)
+    spans = bar.high - bar.low
+    is_ordinary = spans <= _ORDINARY * np.median(spans, axis=1, keepdims=True)
+    for band in watched:
+        is_spanned = band.is_spanned(bar)
+        is_sure = is_spanned & band.is_surely_hit(opening, bar, leg.regularity)
+        hits[0] |= is_sure
+        hits[1] |= is_sure | (is_spanned & is_ordinary[band.low_row])
+    return bar.close
