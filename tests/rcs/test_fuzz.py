@@ -52,11 +52,12 @@ def public():
 
 def test_every_public_callable_is_listed():
     results = {"AccuracyWarning", "ClosedSet", "CoverageMap", "EMPTY", "Estimate", "Violation"}
+    results |= {"Excursions", "OHLC"}
     assert set(public()) - results - set(ENTRY_POINTS) == set()
 
 
 def test_every_public_method_with_an_argument_is_listed():
-    classes = set(filter(inspect.isclass, public().values())) - {rcs.AccuracyWarning, rcs.Estimate}
+    classes = set(filter(inspect.isclass, public().values())) - {rcs.AccuracyWarning, rcs.Estimate, rcs.OHLC}
     methods = {
         name
         for cls in classes
