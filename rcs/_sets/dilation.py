@@ -32,17 +32,17 @@ def _dilate_part(part: ClosedSet, half_widths: Array) -> ClosedSet:
     if not figure.edges.size and not is_slanted(figure.lines).any():
         boxes = _grown(envelopes(figure.lines), half_widths)
         return Boxes(boxes) if boxes.shape[1] > 1 else from_corners(boxes[:, 0])
-    # An area grows by what the box sweeps out along its edges.
-    covered = np.concatenate([polygons_in(part.to_shapely()), _swept(figure.segments, half_widths)])
-    return from_shapely(shapely.geometrycollections(in_balanced_units(shapely.union_all, covered)))
+    within_limit("the set", figure.segments)
+    corners = figure.segments.T.reshape(-1, 2, 1, 2) + _CORNERS * half_widths  # of the box at each end
+    sweeps = shapely.linestrings(corners.reshape(-1, 2 * len(_CORNERS), 2))
+    covered = in_balanced_units(_cover, polygons_in(part.to_shapely()), sweeps)
+    return from_shapely(shapely.geometrycollections(covered))
+
+
+def _cover(areas: np.ndarray, sweeps: np.ndarray) -> shapely.Geometry:
+    """The areas, with what the box sweeps out along each segment: the convex hull of it at the two ends."""
+    return shapely.union_all([*areas, *shapely.convex_hull(sweeps)])
 
 
 def _grown(boxes: Array, half_widths: Array) -> Array:
     return (boxes.T + np.concatenate([-half_widths, half_widths])).T
-
-
-def _swept(segments: Array, half_widths: Array) -> np.ndarray:
-    """What the box covers as its centre runs along each segment: the convex hull of it at the two ends."""
-    within_limit("the set", segments)
-    corners = segments.T.reshape(-1, 2, 1, 2) + _CORNERS * half_widths
-    return shapely.convex_hull(shapely.linestrings(corners.reshape(-1, 2 * len(_CORNERS), 2)))

@@ -35,7 +35,7 @@ class Shape(ClosedSet):
         rings, owners = shapely.get_rings(members[dimensions == 2], return_index=True)
         is_shell = np.diff(owners, prepend=-1) > 0
         # A shell must run anticlockwise, and a hole clockwise.
-        rings = np.where(shapely.is_ccw(rings) == is_shell, rings, shapely.reverse(rings))
+        rings = np.where(shapely.is_ccw(_enlarged(rings)) == is_shell, rings, shapely.reverse(rings))
         return Figure(lines, _segments(rings))
 
     def _geometry(self) -> shapely.Geometry:
@@ -79,7 +79,7 @@ def from_shapely(geometry: shapely.Geometry) -> ClosedSet:
     checks.count("the number of vertices", shapely.get_num_coordinates(geometry), 0, checks.MAX_VERTICES)
     within_limit("geometry", checks.reals("geometry", shapely.get_coordinates(geometry)))
     members = simple_members(shapely.force_2d(geometry))
-    invalid = ~shapely.is_valid(members)  # which includes lines of no length
+    invalid = ~shapely.is_valid(_enlarged(members))  # which includes lines of no length
     if invalid.any():
         members = np.concatenate([members[~invalid], in_balanced_units(shapely.make_valid, members[invalid])])
     if not members.size:
@@ -115,10 +115,25 @@ def in_balanced_units(operation: Callable[..., object], *geometries: np.ndarray)
     Where an overlay meets trouble, it snaps vertices together with one tolerance for both axes, which
     wipes out prices beside times in nanoseconds. So each axis is scaled, exactly, by a power of two.
     """
-    coordinates = shapely.get_coordinates(np.concatenate(geometries))
-    _, exponents = np.frexp(np.abs(coordinates).max(axis=0, initial=0))
-    scaled = [shapely.transform(each, lambda points: np.ldexp(points, -exponents)) for each in geometries]
-    return shapely.transform(simple_members(operation(*scaled)), lambda points: np.ldexp(points, exponents))
+    exponents = _exponents(np.concatenate(geometries))
+    result = operation(*(_scaled(each, -exponents) for each in geometries))
+    return _scaled(simple_members(result), exponents)
+
+
+def _enlarged(geometries: np.ndarray) -> np.ndarray:
+    """The geometries with any tiny axis scaled up, so that the products in Shapely's tests cannot underflow."""
+    return _scaled(geometries, -_exponents(geometries).clip(max=0))
+
+
+def _exponents(geometries: np.ndarray) -> np.ndarray:
+    """The power of two just above the size of the coordinates on each axis."""
+    return np.frexp(np.abs(shapely.get_coordinates(geometries)).max(axis=0, initial=0))[1]
+
+
+def _scaled(geometries: np.ndarray, exponents: np.ndarray) -> np.ndarray:
+    if not exponents.any():
+        return geometries
+    return shapely.transform(geometries, lambda points: np.ldexp(points, exponents))
 
 
 def _go_around_a_box(price: Array, time: Array) -> bool:

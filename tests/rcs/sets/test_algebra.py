@@ -16,7 +16,11 @@ INF = np.inf
 TRIANGLE = rcs.from_shapely(shapely.Polygon([(1, 0), (4, 3), (2, 3)]))
 
 # The origin and the size of one unit on each axis. The second has daily times in nanoseconds since 1970.
-UNITS = {"plain": ((0, 0), (1, 1)), "nanoseconds": ((1.1, 1.7e18), (0.01, 8.64e13))}
+UNITS = {
+    "plain": ((0, 0), (1, 1)),
+    "nanoseconds": ((1.1, 1.7e18), (0.01, 8.64e13)),
+    "tiny": ((0, 0), (1e-170, 1e-170)),
+}
 
 
 def boxes_around(points, half_widths):
@@ -78,6 +82,12 @@ def test_a_dilation_is_right_where_shapely_would_snap_the_prices_together():
     geometry = shapely.transform((first & second).to_shapely(), lambda points: origin + unit * points)
     inside = shapely.get_coordinates(geometry) + unit / 4
     assert rcs.from_shapely(geometry).dilate(*unit / 3).hits(boxes_around(inside, 0)).all()
+
+
+def test_a_tiny_polygon_has_its_inside_whichever_way_it_runs():
+    ring = 1e-170 * np.array([(0, 0), (1, 3), (1, 0)])
+    for vertices in ring, ring[::-1]:
+        assert (8e-171, 1e-170) in rcs.from_shapely(shapely.Polygon(vertices))
 
 
 def test_points_and_rectangles_dilate_to_rectangles():
