@@ -208,7 +208,8 @@ def _include_nearest(ax: Axes, test: ClosedSet, drawn: ClosedSet) -> None:
 
 def _include(ax: Axes, points: Array) -> None:
     """Widen the view to the finite coordinates of `points`, whose rows are (price, time)."""
-    price, time = (column[np.isfinite(column)] for column in points.T)
+    price = points[np.isfinite(points[:, 0]), 0]
+    time = points[np.isfinite(points[:, 1]), 1]
     within_limit("a set to be drawn", np.append(price, time))
     ax.update_datalim(np.column_stack([time, time]), updatey=False)
     ax.update_datalim(np.column_stack([price, price]), updatex=False)

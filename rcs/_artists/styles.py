@@ -66,7 +66,8 @@ def _line_style(style: Style) -> Style:
         if name in style and not (isinstance(style[name], str) and style[name] == "none"):
             implied["color"] = style[name]
     for name in style.keys() & _STROKE_SETTINGS:
-        implied[f"solid_{name}"] = implied[f"dash_{name}"] = style[name]
+        implied[f"solid_{name}"] = style[name]
+        implied[f"dash_{name}"] = style[name]
     return implied | {name: value for name, value in style.items() if _has(Line2D, name)}
 
 

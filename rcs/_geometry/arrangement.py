@@ -88,9 +88,10 @@ def _common_fragments(figures: Intersection) -> Iterator[tuple[ExactArray, Mask]
 
 def _without(segments: Array, known: Sequence[Array]) -> Array:
     """The segments that are not, end for end, among the `known` ones."""
-    whole_column = np.dtype((np.void, 4 * segments.itemsize))
-    mine, theirs = (
-        np.ascontiguousarray(columns.T).view(whole_column).ravel()
-        for columns in (segments, np.hstack([np.empty((4, 0)), *known]))
-    )
-    return segments[:, ~np.isin(mine, theirs)]
+    theirs = _as_keys(np.hstack([np.empty((4, 0)), *known]))
+    return segments[:, ~np.isin(_as_keys(segments), theirs)]
+
+
+def _as_keys(segments: Array) -> np.ndarray:
+    """The bytes of each segment as one item, so that segments can be compared whole."""
+    return np.ascontiguousarray(segments.T).view((np.void, 4 * segments.itemsize)).ravel()

@@ -71,7 +71,8 @@ class BoxTree:
             depth, queries, nodes = stack.pop()
             if settled is not None:
                 waiting = ~settled[queries]
-                queries, nodes = queries[waiting], nodes[waiting]
+                queries = queries[waiting]
+                nodes = nodes[waiting]
             if len(queries) > BATCH:
                 first, second = _halves(len(queries), alternate=settled is not None)
                 stack += [(depth, queries[second], nodes[second]), (depth, queries[first], nodes[first])]

@@ -73,7 +73,8 @@ def _is_surrounded(
     """
     crossings: dict[Fraction, list[tuple[Figure, int]]] = defaultdict(list)
     for figure, edge in edges:
-        start, end = edge[:2], edge[2:]
+        start = edge[:2]
+        end = edge[2:]
         if end != point:
             crossings[bearing(start + end)].append((figure, 1))
         if start != point:

@@ -31,7 +31,8 @@ def thin_strokes(strokes: Array, prices: Array, times: Array) -> Array:
     joined = ~starts_run(strokes)
     alone = ~joined & ~np.append(joined[1:], False)
     if alone.any():  # of the loose strokes between two given cells, one is enough
-        starts, ends = _cells(strokes[:2, alone], prices, times), _cells(strokes[2:, alone], prices, times)
+        starts = _cells(strokes[:2, alone], prices, times)
+        ends = _cells(strokes[2:, alone], prices, times)
         keys = starts * (len(prices) + 1) * (len(times) + 1) + ends
         keys = np.where((starts < 0) | (ends < 0), -1 - np.arange(len(keys)), keys)
         kept = ~alone
@@ -56,7 +57,8 @@ def _column_extremes(vertices: Array, times: Array) -> Mask:
     first = np.flatnonzero(np.diff(columns, prepend=-2))
     sizes = np.diff(first, append=len(time))
     kept = np.zeros(len(time), bool)
-    kept[first] = kept[first + sizes - 1] = True
+    kept[first] = True
+    kept[first + sizes - 1] = True
     for extreme in np.minimum, np.maximum:
         attained = np.flatnonzero(price == extreme.reduceat(price, first).repeat(sizes))
         visits = first.searchsorted(attained, "right")
@@ -66,6 +68,7 @@ def _column_extremes(vertices: Array, times: Array) -> Mask:
 
 def _cells(points: Array, prices: Array, times: Array) -> Index:
     """The number of each point's cell, or -1 outside the grid."""
-    row, column = prices.searchsorted(points[0]), times.searchsorted(points[1])
+    row = prices.searchsorted(points[0])
+    column = times.searchsorted(points[1])
     inside = (row > 0) & (row < len(prices)) & (column > 0) & (column < len(times))
     return np.where(inside, row * len(times) + column, -1)

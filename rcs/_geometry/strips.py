@@ -30,6 +30,13 @@ def may_meet(strips: Array, segments: Array) -> Mask:
     return (low <= strips[3]) & (strips[2] <= high)
 
 
+def clearances(strips: Array, points: Array) -> Array:
+    """A lower bound on the distance from each point to its strip."""
+    low, high = _projections(strips[:2], np.concatenate([points, points]))
+    beyond = np.maximum(np.maximum(low - strips[3], strips[2] - high), 0)
+    return beyond / (np.sqrt(strips[0] ** 2 + strips[1] ** 2) + _UNDERFLOW)
+
+
 def _projections(normal: Array, segments: Array) -> tuple[Array, Array]:
     """A lower and an upper bound on n·p over the points p of each segment."""
     first = normal * segments[:2]

@@ -7,8 +7,10 @@ from rcs._geometry.figure import Figure
 from rcs._geometry.predicates import share_between
 from rcs._support.checks import Array
 
-_WIDTH, _HEIGHT = 360, 180  # of the plot, in pixels
-_LEFT, _MARGIN = 70, 20  # room for the labels
+_WIDTH = 360  # of the plot, in pixels
+_HEIGHT = 180
+_LEFT = 70  # room for the labels of the prices
+_MARGIN = 20  # on the other three sides
 _COLOUR = "#1f77b4"
 
 
@@ -26,7 +28,8 @@ def svg(figure: Figure, window: Array) -> str:
     strokes, dots = sketch.strokes_and_dots(pixels(figure.lines))
     dots = sketch.thin_dots(dots, *grid)
     outline = _path(sketch.thin_strokes(pixels(figure.edges), *grid))
-    bottom, right = _MARGIN + _HEIGHT, _LEFT + _WIDTH
+    bottom = _MARGIN + _HEIGHT
+    right = _LEFT + _WIDTH
     labels = [
         (_LEFT - 4, bottom, "end", lowest),
         (_LEFT - 4, _MARGIN + 8, "end", highest),

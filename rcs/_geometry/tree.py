@@ -13,6 +13,7 @@ from rcs._geometry.box_tree import (
     neighbours_together,
     siblings_together,
 )
+from rcs._geometry.nearest import STRIP, NearestSearch
 from rcs._geometry.predicates import (
     ExactArray,
     Index,
@@ -28,6 +29,7 @@ from rcs._geometry.predicates import (
 from rcs._geometry.strips import may_meet, strips_around
 from rcs._support.checks import Array
 
+_FEW_QUERIES = 64  # are answered sooner than strips can be built
 _CROWDED = 4  # envelopes over an average point, from which on strips repay their cost in the benchmarks
 
 
@@ -50,9 +52,9 @@ class Tree(BoxTree):
 
         def enter(queries: Index, children: Array) -> Mask:
             in_box = overlap(around[:, queries, None], children)
-            return in_box & may_meet(children[4:], segments[:, queries, None])
+            return in_box & may_meet(children[STRIP], segments[:, queries, None])
 
-        if segments.shape[1] > FAN**2 and self._is_crowded:
+        if self._needs_strips(segments.shape[1]):
             candidates = self._descend(self._levels_with_strips, segments.shape[1], enter, settled)
         else:
             candidates = self.overlaps(around, settled)
@@ -74,7 +76,8 @@ class Tree(BoxTree):
         for queries, found in self.overlaps(np.vstack([below, above]), settled):
             boxes = self.boxes.take(found, axis=1)
             in_box = ((boxes[:2] <= below[:, queries]) & (above[:, queries] <= boxes[2:])).all(axis=0)
-            queries, found = queries[in_box], found[in_box]
+            queries = queries[in_box]
+            found = found[in_box]
             on_line = side(self.segments.take(found, axis=1), points[0, queries], points[1, queries]) == 0
             yield queries[on_line], found[on_line]
 
@@ -86,25 +89,14 @@ class Tree(BoxTree):
         if self.segments.shape[1] <= FAN or count * self.segments.shape[1] <= BATCH:
             table = gaps(points[:, None], self.segments[:, :, None])
             return table.min(axis=0).reshape(shape), table.argmin(axis=0).reshape(shape)
-        reach = np.full(count, np.inf)  # the squared distance to the nearest point of the set seen so far
+        search = NearestSearch(points, self.segments)
+        levels = self._levels_with_strips if self._needs_strips(count) else self._levels
+        for queries, found in self._descend(levels, count, search.enter, None):
+            search.measure(queries, found)
+        return search.distances.reshape(shape), search.indices.reshape(shape)
 
-        def enter(queries: Index, children: Array) -> Mask:
-            children = children.reshape(3, 2, -1, FAN)
-            children -= points.take(queries, axis=1)[:, :, None]
-            low, high, member = children
-            outside = np.maximum(np.maximum(low, -high), 0) ** 2
-            member **= 2
-            np.minimum.at(reach, queries, np.fmin.reduce(member[0] + member[1], axis=1))
-            return outside[0] + outside[1] <= reach[queries, None]
-
-        distances = np.full(count, np.inf)
-        indices = np.zeros(count, np.intp)
-        for queries, found in self._descend(self._levels, count, enter, None):
-            gap = gaps(points.take(queries, axis=1), self.segments.take(found, axis=1))
-            np.minimum.at(distances, queries, gap)
-            best = gap == distances[queries]
-            indices[queries[best]] = found[best]
-        return distances.reshape(shape), indices.reshape(shape)
+    def _needs_strips(self, queries: int) -> bool:
+        return queries > _FEW_QUERIES and self._is_crowded
 
     @cached_property
     def _order(self) -> Index:
@@ -116,20 +108,20 @@ class Tree(BoxTree):
 
     @cached_property
     def _levels(self) -> list[Array]:
-        """Each node has its box, and then one point of the segments in it."""
+        """Each node has its box, and then the start and the index of one segment in it."""
         segments = self.segments.take(self._order, axis=1)
-        return levels_over(np.concatenate([envelopes(segments), segments[:2]]))
+        return levels_over(np.vstack([envelopes(segments), segments[:2], self._order]))
 
     @cached_property
     def _levels_with_strips(self) -> list[Array]:
-        """Each node has its box, and then a strip around the segments in it."""
+        """Each node has the rows of `_levels`, and then a strip around the segments in it."""
         segments = self.segments.take(self._order, axis=1)
         levels = []
         for height, level in enumerate(reversed(self._levels)):
             size = FAN**height
             padded = np.pad(segments, ((0, 0), (0, -segments.shape[1] % size)), mode="edge")
             strips = strips_around(padded.reshape(4, -1, size))
-            levels.append(np.concatenate([level[:4], siblings_together(strips)]))
+            levels.append(np.concatenate([level, siblings_together(strips)]))
         return levels[::-1]
 
     @cached_property
@@ -137,6 +129,7 @@ class Tree(BoxTree):
         """Whether the envelopes overlap heavily, as those of the edges of a star or a slanted comb do."""
         if not self.segments.size:
             return False
-        low, high = self.boxes[:2] / 2, self.boxes[2:] / 2
+        low = self.boxes[:2] / 2
+        high = self.boxes[2:] / 2
         whole = high.max(axis=1) - low.min(axis=1)
         return bool(whole.all() and np.prod((high - low) / whole[:, None], axis=0).sum() > _CROWDED)

@@ -9,9 +9,11 @@ import shapely
 from rcs._sets.arguments import columns, listed, within_limit
 from rcs._sets.base import ClosedSet, as_cut, cut_from
 from rcs._sets.factors import Factors
-from rcs._sets.graphs import Closure, Graph, Points, Segments
-from rcs._sets.paths import Cadlag, Representation
+from rcs._sets.graphs import Closure, Graph, Points
+from rcs._sets.paths import Cadlag
 from rcs._sets.rectangles import Boxes, Rectangle
+from rcs._sets.representations import Representation
+from rcs._sets.segments import Segments
 from rcs._sets.shapes import Shape
 from rcs._sets.unions import union
 from rcs._support import checks

@@ -6,7 +6,8 @@ import numpy as np
 
 from rcs._sets.arguments import ordered
 from rcs._sets.knots import refine, separate
-from rcs._sets.paths import Cadlag, Representation
+from rcs._sets.paths import Cadlag
+from rcs._sets.representations import Representation
 from rcs._support import checks
 from rcs._support.checks import Array
 

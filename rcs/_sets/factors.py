@@ -67,7 +67,8 @@ def neighbours(first: Sequence[ClosedSet], second: Sequence[ClosedSet]) -> Itera
     if len(first) * len(second) <= _FEW_PAIRS:
         yield from product(range(len(first)), range(len(second)))
         return
-    mine, theirs = (np.transpose([_hull(part) for part in parts]) for parts in (first, second))
+    mine = np.transpose([_hull(part) for part in first])
+    theirs = np.transpose([_hull(part) for part in second])
     for queries, found in BoxTree(theirs).overlaps(mine):
         yield from zip(queries.tolist(), found.tolist(), strict=True)
 
@@ -77,7 +78,8 @@ def beside(closed: ClosedSet, region: ClosedSet) -> Iterator[tuple[Intersection,
 
     Unbounded rectangles are cut to a frame around every finite coordinate, beyond which nothing changes.
     """
-    mine, theirs = groups_of(closed), groups_of(region)
+    mine = groups_of(closed)
+    theirs = groups_of(region)
     factors = [factor for group in mine + theirs for factor in cut_from(group) or (group,)]
     frame = boxes_of(window_around(*factors))
     figures = [_framed(group, frame) for group in theirs]

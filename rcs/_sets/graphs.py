@@ -1,4 +1,4 @@
-"""Sets given by their vertices: finite point sets, graphs, graphs with gaps, and loose segments."""
+"""Sets given by their vertices: finite point sets, graphs, and graphs with gaps."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +12,7 @@ from rcs._geometry.figure import Figure, chain
 from rcs._geometry.predicates import is_point
 from rcs._sets.arguments import columns, ordered
 from rcs._sets.base import ClosedSet
+from rcs._sets.segments import Segments
 from rcs._sets.selections import OHLC, Excursions, excursions, ohlc, runs
 from rcs._support import checks
 from rcs._support.checks import Array
@@ -35,7 +36,8 @@ class _Vertices(ClosedSet):
     def __repr__(self) -> str:
         name = type(self).__name__
         if len(self.time) <= SHOWN_IN_FULL:
-            price, time = (", ".join(f"{x:.12g}" for x in column) for column in (self.price, self.time))
+            price = ", ".join(f"{x:.12g}" for x in self.price)
+            time = ", ".join(f"{x:.12g}" for x in self.time)
             return f"{name}([{price}], [{time}])"
         extent = "price {0:.6g} to {2:.6g}, time {1:.6g} to {3:.6g}".format(*self._box)
         return f"<{name} of {len(self.time):,} vertices, {extent}>"
@@ -182,7 +184,8 @@ class Graph(Polyline):
         # The open, high, low and close of a vertical stretch cover the whole of it.
         first, last = runs(self.time)
         kept = np.zeros(len(self.time), bool)
-        kept[first] = kept[last] = True
+        kept[first] = True
+        kept[last] = True
         if not kept.all():
             for extreme in np.minimum, np.maximum:
                 kept |= self.price == extreme.reduceat(self.price, first).repeat(last - first + 1)
@@ -208,32 +211,3 @@ class Closure(Polyline):
 
     def _geometry(self) -> shapely.Geometry:
         return Segments(self._figure.lines).to_shapely()
-
-
-@final
-@dataclass(frozen=True, eq=False, repr=False)
-class Segments(ClosedSet):
-    """The union of segments, which are the columns (price, time, price, time) of `ends`."""
-
-    ends: Array
-
-    def __post_init__(self) -> None:
-        self.ends.flags.writeable = False
-
-    @property
-    def parts(self) -> tuple[ClosedSet, ...]:
-        return (self,) if self.ends.size else ()
-
-    @cached_property
-    def _figure(self) -> Figure:
-        return Figure(self.ends)
-
-    def _geometry(self) -> shapely.Geometry:
-        short = is_point(self.ends)
-        lines = shapely.linestrings(self.ends[:, ~short].T.reshape(-1, 2, 2))
-        if not short.any():
-            return shapely.multilinestrings(lines)
-        return shapely.geometrycollections([*lines, *shapely.points(self.ends[:2, short].T)])
-
-    def __repr__(self) -> str:
-        return f"<closed set of {self.ends.shape[1]:,} segments>"

@@ -18,7 +18,8 @@ from rcs._support.checks import Array
 def hits(a: ClosedSet, b: ClosedSet) -> Mask:
     """Whether the sets share a point, as an array of the shape to which their batches broadcast."""
     hit = np.zeros(batch_shape(a, b), bool)
-    mine, theirs = groups_of(a), groups_of(b)
+    mine = groups_of(a)
+    theirs = groups_of(b)
     pairs = product(range(len(mine)), range(len(theirs))) if hit.ndim else neighbours(mine, theirs)
     for i, j in pairs:
         hit |= _groups_hit(mine[i], theirs[j])

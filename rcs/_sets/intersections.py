@@ -8,10 +8,11 @@ from rcs._geometry.predicates import clamp, overlap
 from rcs._sets.arguments import single
 from rcs._sets.base import ClosedSet, as_cut, extent_of, figure_of
 from rcs._sets.factors import Factors, neighbours
-from rcs._sets.graphs import Points, Polyline, Segments
+from rcs._sets.graphs import Points, Polyline
 from rcs._sets.hitting import hits_boxes
 from rcs._sets.overlay import Cut, overlay
 from rcs._sets.rectangles import Boxes, from_corners
+from rcs._sets.segments import Segments
 from rcs._sets.unions import EMPTY, union
 from rcs._support.checks import Array
 
@@ -20,7 +21,8 @@ def intersect(a: ClosedSet, b: ClosedSet) -> ClosedSet:
     """The points in both sets. A part whose vertices had to be rounded remembers its factors."""
     single("the set", a)
     single("the other set", b)
-    mine, theirs = a.parts, b.parts
+    mine = a.parts
+    theirs = b.parts
     return union(_intersect(Factors.of(mine[i], theirs[j])) for i, j in sorted(neighbours(mine, theirs)))
 
 

@@ -36,7 +36,8 @@ def refine(x: Array, y: Array, knots: Array) -> Refined:
     is_rising[starts] = False
     if (new := np.flatnonzero(is_rising)).size:
         after = starts.searchsorted(new)
-        below, above = y[after - 1], y[after]
+        below = y[after - 1]
+        above = y[after]
         levels = along(np.array([below, above]), share_between(x[after - 1], x[after], refined.x[new]))[0]
         # A new vertex must not round onto a neighbour's level, which would change the path at that level.
         refined.y[new] = levels.clip(np.nextafter(below, above), np.nextafter(above, below))

@@ -91,7 +91,8 @@ def _distance_to_group(group: ClosedSet, points: Array) -> Array:
         return np.hypot(*(points - nearest))
     if isinstance(group, Boxes) and np.abs(group.corners).max() > MAX_COORDINATE:
         # No nearest point lies on a side that is beyond all the points, so it may as well be just beyond.
-        low, high = group.corners[:2], group.corners[2:]
+        low = group.corners[:2]
+        high = group.corners[2:]
         least = np.minimum(points.min(axis=1, keepdims=True), high)
         most = np.maximum(points.max(axis=1, keepdims=True), low)
         group = Boxes(np.vstack([np.maximum(low, least), np.minimum(high, most)]))

@@ -14,8 +14,9 @@ from rcs._geometry.figure import Figure
 from rcs._geometry.predicates import EPSILON, Mask, along, is_point
 from rcs._sets.base import ClosedSet, figure_of
 from rcs._sets.factors import Factors
-from rcs._sets.graphs import Points, Segments
+from rcs._sets.graphs import Points
 from rcs._sets.rectangles import box_geometries
+from rcs._sets.segments import Segments
 from rcs._sets.shapes import Shape, from_shapely, in_balanced_units, polygons_in, simple_members
 from rcs._support.checks import Array
 

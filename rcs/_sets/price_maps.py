@@ -11,8 +11,9 @@ from rcs._geometry.figure import chain
 from rcs._geometry.predicates import EPSILON, Mask, along, is_slanted
 from rcs._sets.arguments import evaluate
 from rcs._sets.base import ClosedSet, extent_of
-from rcs._sets.graphs import Points, Polyline, Segments
+from rcs._sets.graphs import Points, Polyline
 from rcs._sets.rectangles import Boxes, Rectangle, from_corners
+from rcs._sets.segments import Segments
 from rcs._sets.shapes import Shape, from_shapely
 from rcs._sets.unions import union
 from rcs._support import checks
@@ -91,7 +92,8 @@ class _Change:
 
     def _of_boxes(self, boxes: Array) -> Array:
         values = self.of_prices(boxes[0::2])
-        low, high = values.min(axis=0), values.max(axis=0)
+        low = values.min(axis=0)
+        high = values.max(axis=0)
         is_real = (low < np.inf) & (high > -np.inf)
         checks.require("a rectangle's price", boxes[0], is_real, "have a finite image somewhere")
         return np.array([low, boxes[1], high, boxes[3]])
@@ -125,7 +127,8 @@ class _Change:
         """Whether each segment's image strays from its chord, and floats are fine enough to halve it."""
         inner = along(segments[0::2, None], _QUARTERS)[0]
         values = self._of_vertices(np.vstack([segments[0::2], inner]))
-        ends, curve = values[:2], values[2:]
+        ends = values[:2]
+        curve = values[2:]
         strays = np.abs(curve - along(ends[:, None], _QUARTERS)[0]).max(axis=0)
         middles = along(segments, np.array(0.5))
         can_halve = ((middles != segments[:2]) & (middles != segments[2:])).all(axis=0)
@@ -135,7 +138,8 @@ class _Change:
 def _check_monotone(prices: Array, values: Array) -> None:
     """Refuse values that both rise and fall with the price, by more than rounding."""
     order = prices.argsort()
-    before, after = values[order[:-1]], values[order[1:]]
+    before = values[order[:-1]]
+    after = values[order[1:]]
     noise = _NOISE * np.minimum(np.abs(before), np.abs(after))
     with np.errstate(invalid="ignore", over="ignore"):  # two infinite values in a row are no change
         rises = after - before > noise

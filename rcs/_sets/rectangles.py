@@ -151,7 +151,8 @@ def window_around(*sets: ClosedSet) -> Rectangle:
     sides = []
     for column in corners[0::2], corners[1::2]:
         finite = column[np.isfinite(column)].tolist() or [0.0]
-        low, high = min(finite), max(finite)
+        low = min(finite)
+        high = max(finite)
         if low < high:
             room = max(_ROOM * high - _ROOM * low, _LEAST_ROOM * abs(low), sys.float_info.min)
         else:

@@ -121,7 +121,8 @@ def extremes(values: Array, first: Index, stop: Index) -> tuple[Array, Array]:
     # Cut the values into blocks at every end. For some k, a window is then covered by the 2**k blocks
     # at its start and the 2**k at its end. The extremes of all such runs are found by doubling.
     cuts = np.unique(np.concatenate([[0], first, stop], axis=None))
-    first, stop = cuts.searchsorted(first), cuts.searchsorted(stop)
+    first = cuts.searchsorted(first)
+    stop = cuts.searchsorted(stop)
     starts = cuts[cuts < len(values)]
     lows = np.minimum.reduceat(values, starts)
     highs = np.maximum.reduceat(values, starts)

@@ -121,7 +121,7 @@ def in_balanced_units(operation: Callable[..., object], *geometries: np.ndarray)
 
 
 def _enlarged(geometries: np.ndarray) -> np.ndarray:
-    """The geometries with any tiny axis scaled up, so that the products in Shapely's tests cannot underflow."""
+    """The geometries with any tiny axis scaled up, so that Shapely's products cannot underflow."""
     return _scaled(geometries, -_exponents(geometries).clip(max=0))
 
 

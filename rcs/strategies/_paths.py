@@ -37,7 +37,7 @@ def cadlag_paths(
     def build(rows: Array) -> Cadlag:
         value = np.sort(rows[0]) if non_decreasing else rows[0]
         time = np.sort(rows[1])
-        time[0], time[-1] = window.time
+        time[[0, -1]] = window.time
         kept = slice(None) if allow_jumps else np.unique(time, return_index=True)[1]
         return Cadlag(value[kept], time[kept])
 

@@ -7,7 +7,7 @@ from hypothesis import Phase, given, settings
 import rcs
 from rcs import Cadlag, Graph, Points, Rectangle, Representation, strategies
 from rcs._distances import attouch_wets_metric
-from rcs._sets.graphs import Segments
+from rcs._sets.segments import Segments
 from tests.rcs import laws
 
 
