@@ -5,7 +5,7 @@ from collections.abc import Callable
 from matplotlib.figure import Figure
 
 import feh
-from feh._figures import paths, touches
+from feh._figures import paths, reversion, touches
 from feh._figures.markets import EURUSD, KUDRYAVTSEV, ONE_DAY, ONE_MONTH
 
 
@@ -22,5 +22,6 @@ FIGURES: dict[str, Callable[[], Figure]] = {
     "figure-6-touches-skewed": _touches(EURUSD | {"rho": -0.7}, ONE_MONTH),
     "figure-7-touches-one-day": _touches(KUDRYAVTSEV, ONE_DAY),
     "extra-distance": paths.distance_to_limit,
+    "extra-reversion": reversion.touch_against_reversion,
     "extra-clocks": touches.clock_premia,
 }

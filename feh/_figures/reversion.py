@@ -11,7 +11,6 @@ from rcs._support.checks import Array
 
 _BARRIER = 1.15
 _REVERSIONS = np.logspace(0, 5, 21)
-_TOLERANCE = 1e-7  # a hundredth of the gap to FEH at the fastest reversion
 _GUIDE_OFFSET = 3  # the factor by which the line of slope -1 is drawn below the gaps
 
 
@@ -21,21 +20,25 @@ def touch_against_reversion() -> Figure:
     region = feh.below(_BARRIER, ONE_MONTH)
 
     def touch(model: feh.Model) -> float:
-        return float(model.capacity(region, tol=_TOLERANCE))
+        return float(model.capacity(region))
 
     heston = np.array([touch(feh.Heston(**EURUSD, reversion=reversion)) for reversion in _REVERSIONS])
     title = "As reversion grows, Heston's touch price tends to FEH's, not to FRH's"
-    figure, (prices, gaps) = panels(f"{title}\n{caption(limit, ONE_MONTH)}", 1, 2, height=3.5, sharex=True)
+    figure, (prices, gaps) = panels(
+        f"{title}\n{caption(limit, ONE_MONTH)},  v0 = 1", 1, 2, height=3.5, sharex=True
+    )
 
     prices.plot(_REVERSIONS, heston, "o-", color=INK, markersize=2.5, zorder=3)
-    _label(prices, "Heston", INK, _REVERSIONS[5], heston[5])
+    prices.annotate("Heston", (_REVERSIONS[5], heston[5]), (4, 4), textcoords="offset points", color=INK)
     limits = [
         ("FEH", "with excursions", FEH_COLOUR, touch(limit)),
         ("FRH", "without", FRH_COLOUR, touch(limit.without_excursions())),
     ]
     for name, meaning, colour, price in limits:
         prices.axhline(price, color=colour)
-        _label(prices, f"{name}, {meaning}", colour, _REVERSIONS[0], price)
+        label = f"{name}, {meaning}"
+        end = _REVERSIONS[-1], price
+        prices.annotate(label, end, (0, 6), textcoords="offset points", ha="right", color=colour)
         gaps.plot(_REVERSIONS, abs(heston - price), "o-", color=colour, markersize=2.5, label=f"to {name}")
     _draw_guide(gaps, abs(heston - touch(limit)))
 
@@ -45,10 +48,6 @@ def touch_against_reversion() -> Figure:
     for axes in prices, gaps:
         axes.set_xlabel("reversion a, per year")
     return figure
-
-
-def _label(axes: Axes, text: str, colour: str, reversion: float, price: float) -> None:
-    axes.annotate(text, (reversion, price), (4, 4), textcoords="offset points", color=colour)
 
 
 def _draw_guide(axes: Axes, gaps: Array) -> None:

@@ -9,14 +9,14 @@ from matplotlib.figure import Figure
 import feh
 from feh._figures.markets import EURUSD, ONE_MONTH, caption, typical_move
 from feh._figures.style import FEH_COLOUR, FRH_COLOUR, GREEN, GREY, INK, LIGHT_FEH_COLOUR, panels, percent
+from rcs import Estimate
 from rcs._support.checks import Array
 
 _TOLERANCE = 2e-4  # for a premium that is labelled to 0.1%
 _LINE_WIDTH = 1e-3  # the tolerance for a premium that is only drawn
 _REACH = 3  # in standard deviations
 _BARRIERS = 300  # on each side
-_BARRIERS_PER_SHIFT = 10  # a shift takes a search, and varies slowly
-_SHIFT_TOLERANCE = 1e-5  # of prices, which are small at the far barriers
+_LEAST_PROBABILITY = 1e-3  # a barrier that is touched more rarely has no shift drawn
 _SHIFT_ACCURACY = 0.05  # a shift with a larger relative error is not drawn
 _LEAST_SHIFT = 1e-4  # of the spot: the panel of shifts is at least this high
 _DIGITAL_DATES = 10  # as in the article
@@ -37,14 +37,14 @@ class Ladder:
         barriers = spot * np.exp(reach * np.linspace(0, 1, _BARRIERS) ** 3)
         return cls(-1 if reach < 0 else 1, barriers, maturity)
 
-    def touches(self, model: feh.Model, tol: float = _TOLERANCE) -> Array:
+    def touches(self, model: feh.Model, tol: float = _TOLERANCE) -> Estimate:
         """The probability of touching each barrier."""
         test_set = feh.below if self.side < 0 else feh.above
-        return model.capacity(test_set(self.barriers, self.maturity), tol=tol, rng=0).value
+        return model.capacity(test_set(self.barriers, self.maturity), tol=tol, rng=0)
 
-    def prices(self, model: feh.Model) -> Array:
+    def prices(self, touches: Estimate) -> Array:
         """What the article plots: one-touches below the spot and no-touches above, so that both rise."""
-        return self.touches(model) if self.side < 0 else 1 - self.touches(model)
+        return touches.value if self.side < 0 else 1 - touches.value
 
 
 def touch_prices(model: feh.FastExcursionHeston, maturity: float, heston: feh.Heston | None = None) -> Figure:
@@ -55,16 +55,19 @@ def touch_prices(model: feh.FastExcursionHeston, maturity: float, heston: feh.He
     figure, (prices, premia, shifts) = panels(title, 3, height=6.8, sharex=True, height_ratios=[2.7, 1.3, 1])
 
     for ladder in ladders:
-        full = ladder.prices(model)
-        bare = ladder.prices(model.without_excursions())
+        full_touches = ladder.touches(model)
+        bare_touches = ladder.touches(model.without_excursions())
+        full = ladder.prices(full_touches)
+        bare = ladder.prices(bare_touches)
         prices.plot(ladder.barriers, full, color=FEH_COLOUR, zorder=4, label="FEH, with excursions")
         prices.plot(ladder.barriers, bare, color=FRH_COLOUR, zorder=3, label="FRH, without")
         _shade(prices, ladder.barriers, full, bare)
         if heston is not None:
             label = f"Heston, reversion {heston.reversion:g}, v0 = {heston.v0:g}"
-            prices.plot(ladder.barriers, ladder.prices(heston), "--", color=INK, lw=1, zorder=5, label=label)
+            classical = ladder.prices(ladder.touches(heston))
+            prices.plot(ladder.barriers, classical, "--", color=INK, lw=1, zorder=5, label=label)
         _draw_premium(premia, ladder, full - bare)
-        _draw_shift(shifts, ladder, model)
+        _draw_shift(shifts, ladder, full_touches, bare_touches)
     strikes = np.r_[ladders[0].barriers[::-1], ladders[1].barriers]
     _draw_digitals(prices, model, strikes, maturity)
 
@@ -120,16 +123,21 @@ def _draw_premium(axes: Axes, ladder: Ladder, premium: Array) -> None:
         axes.annotate(label, peak, offset, textcoords="offset points", ha="center")
 
 
-def _draw_shift(axes: Axes, ladder: Ladder, model: feh.Model) -> None:
-    barriers = ladder.barriers[::-_BARRIERS_PER_SHIFT]
-    touch = feh.OneTouch(
-        maturity=ladder.maturity,
-        lower=barriers if ladder.side < 0 else None,
-        upper=barriers if ladder.side > 0 else None,
-    )
-    shift = feh.barrier_shift(model, touch, tol=_SHIFT_TOLERANCE) / model.spot
-    is_sharp = shift.error <= _SHIFT_ACCURACY * shift.value
-    axes.plot(barriers[is_sharp], shift.value[is_sharp], color=FEH_COLOUR, linewidth=1)
+def _draw_shift(axes: Axes, ladder: Ladder, full: Estimate, bare: Estimate) -> None:
+    """The horizontal gap between two curves of touch probabilities, where their errors do not blur it.
+
+    It is `feh.barrier_shift`, read off curves that are already there.
+    """
+    distances = abs(ladder.barriers / ladder.barriers[0] - 1)  # from the spot, as shares of it
+    falling = np.minimum.accumulate(bare.value)
+
+    def shifts(probabilities: Array) -> Array:
+        return distances - np.interp(-probabilities, -falling, distances)
+
+    shift = shifts(full.value)
+    blur = abs(shifts(full.value + full.error + bare.error) - shift)
+    is_sharp = (full.value > _LEAST_PROBABILITY) & (blur <= _SHIFT_ACCURACY * shift + _LEAST_SHIFT)
+    axes.plot(ladder.barriers[is_sharp], shift[is_sharp], color=FEH_COLOUR, linewidth=1)
 
 
 def clock_premia() -> Figure:
@@ -155,7 +163,7 @@ def clock_premia() -> Figure:
             ladder = Ladder.out_to(side * reach, model.spot, ONE_MONTH)
             full = ladder.touches(model, _LINE_WIDTH)
             bare = ladder.touches(model.without_excursions(), _LINE_WIDTH)
-            axes.plot(ladder.barriers, full - bare, color=colour, linestyle=dashes, label=label)
+            axes.plot(ladder.barriers, (full - bare).value, color=colour, linestyle=dashes, label=label)
     axes.set(xlabel="barrier", ylabel="touch probability of Z•X less that of Z∘X")
     axes.set_ylim(bottom=0)
     axes.margins(x=0)

@@ -2,7 +2,7 @@ import matplotlib
 import numpy as np
 from matplotlib.image import imread
 
-from feh._figures import paths, touches
+from feh._figures import catalogue, paths, touches
 from tests.feh.cli.running import run
 
 
@@ -27,7 +27,7 @@ def test_every_figure_is_drawn_whatever_the_settings(tmp_path, monkeypatch):
         status, out, err = run("figures", tmp_path / "new" / "folder")
         assert dict(matplotlib.rcParams) == before
     files = sorted((tmp_path / "new" / "folder").iterdir())
-    assert (status, err, len(files)) == (0, "", 9)
+    assert (status, err, len(files)) == (0, "", len(catalogue.FIGURES))
     assert sorted(out.splitlines()) == list(map(str, files))
     for file in files:
         red, _, blue, _ = imread(file).T

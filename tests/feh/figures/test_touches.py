@@ -1,10 +1,11 @@
-"""Figures 5 to 7."""
+"""Figures 5 to 7, and the figure of touch prices against reversion."""
 
 import functools
 
 import numpy as np
 import pytest
 
+import feh
 from feh._figures.catalogue import FIGURES
 from tests.markets import EURUSD
 
@@ -44,9 +45,17 @@ def test_digital_puts_lie_between_the_touch_curves():
     assert np.all((above >= bare_no_touch) & (bare_no_touch >= no_touch))
 
 
-def test_the_shift_is_the_horizontal_gap_between_the_curves():
-    prices, _, shifts = panels("figure-5-touches")
-    full, bare = (line.get_xydata()[::-1].T for line in prices.lines[:2])
-    barriers, shares = shifts.lines[0].get_data()
-    moved = np.interp(barriers + shares * EURUSD["spot"], *bare)
-    assert len(barriers) > 20 and moved == pytest.approx(np.interp(barriers, *full), abs=2e-3)
+def test_the_shift_that_is_read_off_the_curves_is_the_one_that_a_search_finds():
+    _, _, shifts = panels("figure-5-touches")
+    barriers, shares = shifts.lines[0].get_xydata()[50::80].T
+    touch = feh.OneTouch(maturity=0.08, lower=barriers)
+    found = feh.barrier_shift(feh.FastExcursionHeston(**EURUSD), touch, tol=1e-4)
+    assert len(barriers) == 4 and shares * EURUSD["spot"] == pytest.approx(found.value, rel=0.01)
+
+
+def test_heston_falls_to_feh_like_one_over_the_reversion():
+    _, gaps = FIGURES["extra-reversion"]().axes
+    (reversions, to_feh), (_, to_frh) = (line.get_xydata()[-9::4].T for line in gaps.lines[:2])
+    assert reversions == pytest.approx([1e3, 1e4, 1e5])
+    assert to_feh * reversions == pytest.approx(to_feh[0] * 1e3, rel=0.1)
+    assert to_frh[-1] == pytest.approx(0.107136, abs=1e-4)
