@@ -1,7 +1,7 @@
 """Trades that have one maturity and differ only in their numbers are priced as one contract of arrays."""
 
 import dataclasses
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
 from feh._pricing import Contract
@@ -25,12 +25,15 @@ class Batch:
     def stacked(self) -> Contract:
         """One contract, with an array for each term in which these differ."""
         first = self.contracts[0]
-        arrays = {}
+        if len(self.contracts) == 1:
+            return first
+        terms = _terms(first)
         for name, term in _terms(first).items():
-            terms = [getattr(contract, name) for contract in self.contracts]
-            if isinstance(term, float) and len(set(terms)) > 1:
-                arrays[name] = terms
-        return dataclasses.replace(first, **arrays)
+            of_each = [getattr(contract, name) for contract in self.contracts]
+            if isinstance(term, float) and len(set(of_each)) > 1:
+                terms[name] = of_each
+        build: Callable[..., Contract] = type(first)
+        return build(**terms)
 
     def halves(self) -> list["Batch"]:
         middle = len(self.positions) // 2

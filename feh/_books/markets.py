@@ -69,10 +69,9 @@ class Market:
     def models_at(self, maturity: float) -> Models:
         """The models with which to price a contract of this maturity."""
         given = dataclasses.replace(self._source_at(maturity), **self.overrides)
+        heston = given if isinstance(given, Heston) else None
         if self.reversion is not None:
             heston = Heston(**_shared_parameters(given), reversion=self.reversion, v0=self.v0)
-        else:
-            heston = given if isinstance(given, Heston) else None
         limit = FastExcursionHeston(**_shared_parameters(given)) if isinstance(given, Heston) else given
         return Models(given, limit.with_excursions(), limit.without_excursions(), heston)
 

@@ -1,6 +1,7 @@
 """Which of a book's currency pairs the market belongs to. A model has a spot, but no name."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from feh._books.trades import Trade
@@ -11,7 +12,7 @@ _FURTHEST_LEVEL = 5.0
 
 def pair_key(pair: str) -> str:
     """`pair` in capitals, with no punctuation or vendor's ending, so that "eur/usd" is "EURUSD"."""
-    return re.sub(r"=X$|\bCURNCY$|\bINDEX$|[\W_]", "", pair.upper())
+    return re.sub(r"=X$|\bCURNCY$|\bINDEX$|[\W_]", "", unicodedata.normalize("NFKC", pair).upper())
 
 
 def foreign_pairs(trades: Sequence[Trade], spot: float, stated: str | None) -> dict[str, str]:

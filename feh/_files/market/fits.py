@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from feh._files.tables import File, Row, parse_table, read_text, writing
-from feh._files.tables.header import _MOST_LINES_ABOVE
+from feh._files.tables.header import MOST_LINES_ABOVE
 from feh._laws.limits import MAX_MATURITY
 from feh._laws.piecewise import value_at
 from feh._market import Fit, SurfaceFit
@@ -89,7 +89,7 @@ def holds_fits(content: str) -> bool:
     """Whether the text of a file is fits, and not quotes. A chain may have Greeks named rho and gamma."""
     if _is_json(content):
         return True
-    head = "\n".join(content.split("\n", _MOST_LINES_ABOVE + 1)[: _MOST_LINES_ABOVE + 1])
+    head = "\n".join(content.split("\n", MOST_LINES_ABOVE + 1)[: MOST_LINES_ABOVE + 1])
     try:
         table = parse_table(head, "", _COLUMNS | {"strike": ("k", "strike price"), "atm": ()})
     except ValueError:

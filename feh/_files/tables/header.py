@@ -13,8 +13,8 @@ Recogniser = Callable[[str], str | None]
 
 MAX_COLUMNS = 1_000
 
-_SEPARATORS = ",;\t|"
-_MOST_LINES_ABOVE = 100
+SEPARATORS = ",;\t|"
+MOST_LINES_ABOVE = 100
 _LONGEST_HEADING = 200
 _FEWEST_KNOWN_COLUMNS = 2
 
@@ -108,8 +108,8 @@ def find_header(lines: Sequence[str], file: str, vocabulary: Vocabulary) -> Head
         raise ValueError(f"{file} is empty")
     column = functools.cache(vocabulary.column)
     candidates = []
-    for line in range(1, min(len(lines), _MOST_LINES_ABOVE) + 1):
-        for separator in _SEPARATORS:
+    for line in range(1, min(len(lines), MOST_LINES_ABOVE) + 1):
+        for separator in SEPARATORS:
             record = record_at(lines, line, separator)
             cells = record.cells[:MAX_COLUMNS]
             columns = [column(cell, is_first=index == 0) for index, cell in enumerate(cells)]

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from feh._files.tables import dates, values
+from feh._files.tables import dates, units, values
 from feh._files.tables.dates import DateOrder, Day
 from feh._files.tables.header import Column, Header, Recogniser, Vocabulary, find_header, with_units
 from feh._files.tables.records import Record, overflow, records_from, split_lines
@@ -105,7 +105,8 @@ def _body(lines: list[str], header: Header, file: str, text: Collection[str]) ->
     if records and (fuller := with_units(header, records[0], file, text)):
         header = fuller
         not_data.append(records[0].cells)
-    data = [record for record in records if record.cells not in not_data]
+    filled = [record for record in records if not all(map(values.is_blank, record.cells))]
+    data = [record for record in filled if record.cells not in not_data]
     return header, [record for record in data if not _is_total(record, header, text)]
 
 
@@ -139,7 +140,7 @@ def _units_of_filled_columns(header: Header, records: Sequence[Record]) -> dict[
 
 def _decimal_mark(cells: Collection[str], separator: str) -> str:
     """The mark on which all the cells that show one agree, or "" if it cannot be told."""
-    shown = {values.decimal_marks(cell) for cell in cells} & {".", ","}
+    shown = {values.decimal_marks(units.split_money(cell)[0]) for cell in cells} & {".", ","}
     if len(shown) == 1:
         return shown.pop()
     return "." if separator == "," and not shown else ""

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
-from feh._files.tables import dates, values
+from feh._files.tables import dates, units, values
 
 Value = TypeVar("Value")
 
@@ -85,9 +85,19 @@ class Row:
         return self.parsed(column, lambda text: values.choice(text, options))
 
     def number(self, column: str, *, thousands: bool = False) -> float:
-        """The cell as a number. With `thousands` it is an amount, such as 250,000 or 1.5m."""
+        """The cell as a number. With `thousands` it is an amount, such as 250,000 or 1.5m.
+
+        A currency that is written beside the figure is left to `currency`.
+        """
         parse = values.amount if thousands else values.number
-        return self.parsed(column, lambda text: parse(text, self.notation.decimal))
+        return self.parsed(column, lambda text: parse(units.split_money(text)[0], self.notation.decimal))
+
+    def currency(self, column: str) -> str:
+        """The currency that is written beside the cell's figure, or as its column's unit, if any."""
+        if column not in self:
+            return ""
+        _, beside = units.split_money(self.cells[column])
+        return beside or next(iter(units.currencies(self.notation.units[column])), "")
 
     def positive(self, column: str) -> float:
         """The cell as a number above zero."""

@@ -14,6 +14,9 @@ _CURRENCY_CODES = """
     KWD KZT MXN MYR NGN NOK NZD PEN PHP PLN QAR RON RUB SAR SEK SGD THB TRY TWD UAH USD VND XAG XAU ZAR
 """
 CURRENCIES = frozenset(_CURRENCY_CODES.split())
+_SIGNS = {"$": "USD", "€": "EUR", "£": "GBP", "¥": "JPY"}
+_MONEY = re.compile(r"(?P<before>[-(]*)(?P<currency>[$€£¥]|[A-Z]{3}) ?(?P<after>[-(]?\d.*)")
+_MONEY_REVERSED = re.compile(r"(?P<before>.*\d) ?(?P<currency>[$€£¥]|[A-Z]{3})(?P<after>\)?)")
 
 _SUFFIXES = {  # by the pattern of a word: what it puts after a number
     "%|percent|percentage|pct": "%",
@@ -85,14 +88,26 @@ def currencies(text: str) -> list[str]:
     """
     found = []
     for word in _words(text):
-        codes = [word[:3].upper(), word[3:].upper()] if len(word) == 6 else [word.upper()]
+        codes = [word[:3].upper(), word[3:].upper()] if len(word) == 6 else [_SIGNS.get(word, word.upper())]
         if CURRENCIES.issuperset(codes):
             found += codes
     return found
 
 
+def split_money(text: str) -> tuple[str, str]:
+    """The figure in a cell, and the currency that is written beside it, or "".
+
+    >>> split_money("-$1,000"), split_money("2,5 EUR"), split_money("7")
+    (('-1,000', 'USD'), ('2,5', 'EUR'), ('7', ''))
+    """
+    parts = _MONEY.fullmatch(text) or _MONEY_REVERSED.fullmatch(text)
+    if parts and (codes := currencies(parts["currency"])):
+        return parts["before"] + parts["after"], codes[0]
+    return text, ""
+
+
 def _words(text: str) -> list[str]:
-    return re.findall(r"[%$€£¥]|[^\W_]+", text.lower())
+    return re.findall(r"[%$€£¥]|[^\W_]+", values.plain(text))
 
 
 def _suffix_of_word(word: str) -> str:

@@ -40,12 +40,12 @@ def pair_in(row: Row, description: Description) -> str:
 
 def denomination(row: Row, description: Description, kind: Kind, pair: str) -> Denomination:
     """What the row's currencies, and its words such as "asset", mean for its contract."""
-    roles = {column: _role(row, column, code, pair) for column, code in currencies_in(row).items()}
+    currencies = currencies_in(row, with_units=bool(pair))  # with no pair, a unit is only warned of
+    roles = {column: _role(row, column, code, pair) for column, code in currencies.items()}
     if kind.pays_a_fixed_amount:
         # The notional is the amount paid, so all its currencies are one. It may be settled in the other.
-        paid = {role for column, role in roles.items() if column != "settlement currency"} or {
-            *roles.values()
-        }
+        of_amounts = {role for column, role in roles.items() if column != "settlement currency"}
+        paid = of_amounts or set(roles.values())
         if description["payout"] == "asset":
             paid.add("base")
         if len(paid) > 1:
@@ -63,14 +63,15 @@ def denomination(row: Row, description: Description, kind: Kind, pair: str) -> D
     return Denomination(is_in_quote_currency=in_quote_currency)
 
 
-def currencies_in(row: Row) -> dict[str, str]:
-    """The currency in each of the row's columns of them. A heading such as "Notional (EUR)" gives one too."""
-    found = {column: row.cells[column].upper() for column in _CURRENCY_COLUMNS if column in row}
-    for amount in "notional", "payout":
-        codes = units.currencies(row.notation.units.get(amount, ""))
-        if codes and amount in row:
-            found.setdefault(f"{amount} currency", codes[0])
-    return found
+def currencies_in(row: Row, *, with_units: bool = True) -> dict[str, str]:
+    """The currency in each of the row's columns of them. One that is the unit of an amount fills a gap."""
+    stated = {column: row.cells[column].upper() for column in _CURRENCY_COLUMNS if column in row}
+    return currency_units(row) | stated if with_units else stated
+
+
+def currency_units(row: Row) -> dict[str, str]:
+    """The currencies of a heading such as "Notional (EUR)", or a cell such as €1,000, as if in columns."""
+    return {f"{amount} currency": code for amount in ("notional", "payout") if (code := row.currency(amount))}
 
 
 def notional_in(row: Row, description: Description, kind: Kind, denominated: Denomination) -> float:

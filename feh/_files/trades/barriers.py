@@ -12,7 +12,7 @@ from feh._files.trades.kinds import Kind
 from feh._files.trades.watching import Window
 
 _SIDES = "lower", "upper"
-_GEOMETRY = re.compile(r"(point|linestring|polygon|geometrycollection)\s*\(", re.IGNORECASE)
+_GEOMETRY = re.compile(r"(point|linestring|polygon|geometrycollection)\s*(\(|empty\b|z\s*\()", re.IGNORECASE)
 
 
 def has_geometry(text: str) -> bool:

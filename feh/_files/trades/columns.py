@@ -6,6 +6,17 @@ def _alone(headings: str) -> dict[str, tuple[str, ...]]:
     return {heading.strip(): () for heading in headings.split(",")}
 
 
+def _barrier_headings(*sides: str) -> tuple[str, ...]:
+    forms = "{} barrier", "barrier {}", "{} barrier level", "{} trigger"
+    return tuple(form.format(side) for form in forms for side in sides)
+
+
+def _window_headings(*ends: str) -> tuple[str, ...]:
+    return tuple(
+        f"{noun} {end}" for noun in ("window", "barrier", "monitoring", "observation") for end in ends
+    )
+
+
 NAMES = {"name": ("trade name",), "id": ("trade id",), **_alone("trade, deal id, deal, reference")}
 
 # These describe a trade in words, such as "up-and-out", "call" or "sell".
@@ -50,18 +61,18 @@ NUMBERS = {
     "maturity date": (),
     "days": ("days to expiry", "days to maturity", "dte"),
     "tenor": (),
-    "lower": ("lower barrier", "barrier lower", "low barrier", "down barrier", "lower barrier level"),
-    "upper": ("upper barrier", "barrier upper", "high barrier", "up barrier", "upper barrier level"),
+    "lower": _barrier_headings("lower", "low", "down"),
+    "upper": _barrier_headings("upper", "high", "up"),
     "barrier": ("barrier level", "barrier price", "barrier rate", "trigger", "trigger level", "touch level"),
     "rebate": (),
-    "start": ("window start", "barrier start", "window start date", "barrier start date", "monitoring start"),
-    "end": ("window end", "barrier end", "window end date", "barrier end date", "monitoring end", "end date"),
+    "start": _window_headings("start", "start date", "from"),
+    "end": (*_window_headings("end", "end date", "to"), "end date"),
     "start date": ("effective date",),
     "monitoring": ("barrier monitoring", "monitoring frequency", "observation", "observation frequency"),
-    "dates": ("monitoring dates", "observation dates", "barrier dates", "fixing dates"),
+    "dates": ("monitoring dates", "observation dates", "barrier dates", "fixing dates", "observations"),
     "extreme": ("running extreme",),
     "notional": ("quantity", "amount", "qty", "nominal", "notional amount", "trade amount", "principal"),
-    "payout": ("payout amount", "payoff", "cash payout"),
+    "payout": ("payout amount", "payoff", "cash payout", "pays"),
     "leverage": ("gearing", "participation"),
     "multiplier": ("contract size", "lot size"),
     "settlement": (),

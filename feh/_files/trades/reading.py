@@ -1,7 +1,8 @@
 """From a file to trades. A row that cannot be read keeps its place, so that it costs no other row."""
 
 import os
-from collections.abc import Collection, Iterable
+import warnings
+from collections.abc import Collection, Iterable, Sequence
 
 from feh._books import RefusedTrade, Trade
 from feh._books.pairs import pair_key
@@ -11,6 +12,7 @@ from feh._files.trades.kinds import kind_of
 from feh._files.trades.terms import contract_in
 from feh._files.trades.unknown import refuse_unread_terms
 from feh._files.trades.wording import describe
+from feh._pricing import KnockIn, KnockOut
 from rcs._support import checks
 
 
@@ -53,22 +55,25 @@ def read_trades(
     Warns
     -----
     UserWarning
-        If the file has unknown columns.
+        If the file has unknown columns, or amounts that may be meant in another way.
     """
     checks.instance("pair", pair, str | None, "text such as 'EURUSD'")
     table = _table(path, encoding, _headings(ignore), valuation_date, date_order)
     doubtful = _assets_in_several_currencies(table)
     named = {pair_key(row.cells[column]) for row in table for column in columns.PAIRS if column in row}
+    unit_currencies = {code for row in table for code in amounts.currency_units(row).values()}
+    needs_pair = len(named) > 1 or (len(unit_currencies) > 1 and not pair)
 
     trades: list[Trade | RefusedTrade] = []
     for row in table:
         try:
-            trade = _trade(row, pair or "", needs_pair=len(named) > 1)
+            trade = _trade(row, pair or "", needs_pair=needs_pair)
             if pair_key(trade.pair) in doubtful:
                 raise row.error(f"the trades on {trade.pair} differ in currency, so some are quantos")
             trades.append(trade)
         except ValueError as error:
             trades.append(RefusedTrade(str(error), row.cells.get(_name_column(row), ""), row.line))
+    _warn_of_assumptions([trade for trade in trades if isinstance(trade, Trade)], unit_currencies)
     return trades
 
 
@@ -104,12 +109,31 @@ def _trade(row: Row, default_pair: str, *, needs_pair: bool) -> Trade:
     refuse_unread_terms(row, description, kind)
     pair = amounts.pair_in(row, description)
     if needs_pair and not pair:
-        raise row.error("a value is needed, since the file has several pairs", "pair")
+        raise row.error("a value is needed, since the file has several pairs or currencies", "pair")
     pair = pair or default_pair
     denomination = amounts.denomination(row, description, kind, pair)
     contract = contract_in(row, description, kind, pays_asset=denomination.pays_asset)
     notional = amounts.notional_in(row, description, kind, denomination)
     return Trade(contract, notional, name, pair=pair, type=kind.name, file=row.file, row=row.line)
+
+
+def _warn_of_assumptions(trades: Sequence[Trade], unit_currencies: Collection[str]) -> None:
+    """Say how an amount was read, where a desk may well have meant it otherwise."""
+    if unit_currencies and (unpaired := [trade for trade in trades if not trade.pair]):
+        assumed = "each unit is taken for an option on one unit of the asset, or for a payment of 1"
+        doubt = f"the amounts are in {min(unit_currencies)}, but no pair is named (--pair)"
+        warnings.warn(f"{unpaired[0].file}: {doubt}, so {assumed}", stacklevel=3)
+    if large := [trade for trade in trades if _has_outsize_rebate(trade)]:
+        doubt = f"{len(large)} rebate(s) exceed the strike, and are paid for each unit of notional"
+        warnings.warn(f"{large[0].file}, from row {large[0].row}: {doubt}", stacklevel=3)
+
+
+def _has_outsize_rebate(trade: Trade) -> bool:
+    """Whether the rebate looks like the amount for the whole trade."""
+    contract = trade.contract
+    if not isinstance(contract, KnockOut | KnockIn):
+        return False
+    return bool(0 < contract.strike < contract.rebate) and abs(trade.notional) > 1
 
 
 def _name_column(row: Row) -> str:

@@ -54,7 +54,7 @@ def stretches(text: str, row: Row, window: Window) -> list[Stretch]:
     parts = [part.strip() for part in text.split(";") if part.strip()]
     if len(parts) > MAX_STRETCHES:
         raise ValueError(f"has {len(parts):,} steps, more than the limit of {MAX_STRETCHES:,}")
-    found = []
+    found: list[Stretch] = []
     start = window.start
     for part in parts:
         try:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import re
 from collections.abc import Callable
 
 from feh._files.tables import Row, values
@@ -11,6 +12,7 @@ from feh._files.trades.wording import Description, is_worded
 from feh._pricing import Contract, KnockOut, Lookback, NoTouch, OneTouch
 
 _MATURITIES = "maturity", "expiry date", "maturity date", "days"
+_ZERO = re.compile(r"0+([.,]0*)?")
 
 # Spot, premium and payout all settle two business days late, so a lag of that size cancels in the price.
 _USUAL_LAG_IN_DAYS = 5
@@ -18,6 +20,7 @@ _USUAL_LAG_IN_DAYS = 5
 
 def contract_in(row: Row, description: Description, kind: Kind, *, pays_asset: bool) -> Contract:
     """The contract of this `kind` with the terms in `row`."""
+    row = _without_idle_zeros(row, kind)
     maturity = _maturity(row)
     _check_settlement(row, maturity)
     # A sheet may show 0 for "none", which would settle the trade or change its kind.
@@ -45,6 +48,16 @@ def contract_in(row: Row, description: Description, kind: Kind, *, pays_asset: b
         return build(maturity=maturity, **terms)
     except (ValueError, NotImplementedError) as error:
         raise row.error(error) from None
+
+
+def _without_idle_zeros(row: Row, kind: Kind) -> Row:
+    """`row` without the zeros that a sheet shows for levels which this kind of contract does not have."""
+    terms = {field.name for field in dataclasses.fields(kind.contract)}
+    idle = {"strike", "extreme", "lower", "upper"} - terms
+    if not kind.has_barrier:
+        idle |= {"barrier", "end"}
+    cells = {name: cell for name, cell in row.cells.items() if not (name in idle and _ZERO.fullmatch(cell))}
+    return dataclasses.replace(row, cells=cells)
 
 
 def _maturity(row: Row) -> float:

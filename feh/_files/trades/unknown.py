@@ -19,7 +19,7 @@ def _any_of(patterns: str) -> re.Pattern[str]:
 # A heading is judged by the first of these lists that has one of its words.
 _OF_SOMETHING_ELSE = _any_of(  # "Premium amount", "Barrier source"
     """premium prem fees? commission margin mtm pv npv pnl delta vega theta comments? notes? remarks? source
-    cut cutoff zone (trade|deal|booking|entry)_(date|time|price)"""
+    cut cutoff zone asset_class (trade|deal|booking|entry)_(date|time|price)"""
 )
 _SURE_TERM = _any_of(  # "Client side", "Barrier ref"
     "*barr* *knock* *trigger* *strike* *rebate* *notional* *window* *monitor* side direction buy sell"
@@ -34,8 +34,9 @@ _LIKELY_TERM = _any_of(
     payo* pay payment* refund coupon* accru* target dividend* settle* deliver* *expir* *matur* exercis*
     averag* asian paris* bermud* callable quanto lookback extrem* american european style call put
     observ* fixing* schedule frequen* discrete continuous start end from until hit breached step
-    currenc* *ccy* underl* pair e?k[oi] cap floor *levels? limit threshold bound* lower upper low high up down
-    out min max [hbkl]_?\d h ^(spot|spot_price|vol|volatility|implied_vol|sigma|r|q|rate|forward|number)$"""
+    asset foreign domestic currenc* *ccy* underl* pair e?k[oi] cap floor *levels? limit threshold bound*
+    lower upper low high up down out min max [hbkl]_?\d h
+    ^(spot|spot_price|vol|volatility|implied_vol|sigma|r|q|rate|forward|number)$"""
 )
 _OFTEN_MISSPELT = "barrier", "strike", "notional", "quantity", "maturity", "expiry", "lower", "upper"
 _LEAST_LIKENESS = 0.8  # one wrong letter in five
@@ -49,6 +50,7 @@ _TELLING_CELL = re.compile(
     r"s|asian|bermudan|parisian|quanto"
     r"|knockedin|knockedout|triggered|touched|expired|matured|exercised|cancell?ed|terminated|unwound|dead"
 )
+_COORDINATES = re.compile(r"\d\.\d+ \d[\d.]*,? \d+\.\d")  # of a region that is not well-known text
 
 
 def refuse_unread_terms(row: Row, description: Description, kind: Kind) -> None:
@@ -92,7 +94,7 @@ def _words(heading: str) -> str:
 def _says_more(cell: str, description: Description, kind: Kind) -> bool:
     """Whether `cell`, such as "Sell", "USDJPY" or "Knocked out", says something new about the trade."""
     keyword = values.keyword(cell)
-    if _TELLING_CELL.fullmatch(keyword):
+    if _TELLING_CELL.fullmatch(keyword) or _COORDINATES.search(cell):
         return True
     if len(keyword) <= 2:  # a grade or a code, more likely than "A" for American
         return False

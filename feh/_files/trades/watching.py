@@ -21,6 +21,12 @@ _DATES_PER_YEAR = {
     "semi-annual": 2,
     "annual": 1,
 }
+_OTHER_SPELLINGS = {
+    "businessdaily": "business days",
+    "semiannually": "semi-annual",
+    "annually": "annual",
+    "yearly": "annual",
+}
 _LARGEST_COUNT = 29_999  # from here up, a whole number is a spreadsheet's serial date
 _TWO_WAYS = "the row says in two ways when the barrier is watched, and they disagree"
 
@@ -49,7 +55,12 @@ class Window:
 def window_in(row: Row, maturity: float) -> Window:
     """The row's window, which by default is the whole life of the trade."""
     starts = [row.parsed(column, row.years_until) for column in ("start", "start date") if column in row]
-    return Window(max(starts, default=0.0), row.time("end") if "end" in row else maturity, maturity)
+    end = row.time("end") if "end" in row else maturity
+    if end == 0 < maturity and not row.is_date("end"):
+        raise row.error(
+            "0 could mean today, or that there is no window: leave the cell empty for none", "end"
+        )
+    return Window(max(starts, default=0.0), end, maturity)
 
 
 def times(row: Row, description: Description, kind: Kind, window: Window) -> dict[str, object]:
@@ -91,7 +102,7 @@ def _periodic(text: str, row: Row, window: Window) -> Dates:
     """The dates of a frequency such as "daily" or "2W". A count or a list will do as well."""
     if not any(character.isdigit() for character in text):
         try:
-            per_year = values.choice(text, _DATES_PER_YEAR)
+            per_year = values.choice(_OTHER_SPELLINGS.get(values.keyword(text), text), _DATES_PER_YEAR)
         except ValueError as error:
             raise ValueError(f"{error}, continuous, at expiry, or some dates") from None
         return window.divided(per_year)
@@ -101,16 +112,25 @@ def _periodic(text: str, row: Row, window: Window) -> Dates:
 
 
 def _listed(text: str, row: Row) -> Dates:
-    """A count of dates, or a list with semicolons or spaces between. Past dates are left out."""
+    """A count of dates, or a list of times, of which past ones are left out."""
     if re.fullmatch(r"\d{1,5}([.,]0)?", text) and (count := int(values.number(text))) <= _LARGEST_COUNT:
         if count == 0:
             raise ValueError("is not a count of dates: leave the cell empty if the barrier is always watched")
         return count
-    entries = [entry.strip() for entry in re.split(r"[;|\n]", text) if entry.strip()]
-    is_one_time = dates.is_date(text) or re.search(r"\s[^\W\d]", text)  # "19 Mar 2027", "3 months"
-    if len(entries) == 1 and not is_one_time:
-        entries = [entry.rstrip(",") for entry in text.split()]
+    entries = _entries(text.strip("[]"), row.notation.decimal)
     ahead = [time for time in map(row.years_until, entries) if time >= 0]
     if not ahead:
         raise ValueError("has no date that is still to come")
     return ahead
+
+
+def _entries(text: str, decimal: str) -> list[str]:
+    """The times in a list, which has semicolons between them, or else commas, or else spaces."""
+    if dates.is_date(text):  # such as "March 19, 2027"
+        return [text]
+    comma = "," if decimal == "." else r",\s"
+    for separator in r"[;|\n]", comma:
+        if re.search(separator, text):
+            return [entry.strip() for entry in re.split(separator, text) if entry.strip()]
+    has_word = re.search(r"\s[^\W\d]", text)  # such as "3 months"
+    return [text] if has_word else text.split()

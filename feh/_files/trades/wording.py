@@ -6,6 +6,7 @@ not known here, such as "Asian", refuses the row.
 """
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from feh._files.tables import Row, units, values
@@ -24,10 +25,10 @@ _WORDS: dict[str, Facts] = {
     **{word: {"strike": word} for word in ("fixed", "floating")},
     **{word: {"side": "buy"} for word in ("buy", "bought", "long", "purchase")},
     **{word: {"side": "sell"} for word in ("sell", "sold", "short", "sale", "written")},
-    **{word: {"payout": "asset"} for word in ("asset", "physical", "delivery", "deliverable")},
+    **{word: {"payout": "asset"} for word in ("asset", "physical", "delivery", "deliverable", "foreign")},
+    **{word: {"payout": "cash"} for word in ("cash", "domestic")},
     **{word: {"pay": "hit"} for word in ("hit", "immediate", "instant")},
     **{word: {"pay": "expiry"} for word in ("expiry", "maturity", "deferred")},
-    "cash": {"payout": "cash"},
     "binary": {"payoff": "digital"},
     "barrier": {"barrier": "barrier"},
     "no": {"touch": "no"},
@@ -46,7 +47,7 @@ _ANY_WORD = re.compile("|".join(sorted(_WORDS, key=len, reverse=True)))  # finds
 _PAIR = re.compile(r"\b[a-z]{3}/?[a-z]{3}\b")
 _LONGEST_DESCRIPTION = 100
 
-_EXAMPLES = [
+_EXAMPLES: list[tuple[Collection[str], str]] = [
     (columns.OPTIONS, "call, put"),
     (columns.BARRIER_TYPES, "up-and-out, up-and-in, down-and-out, down-and-in, knock-out, knock-in"),
     (columns.EXERCISES, "European"),

@@ -70,7 +70,7 @@ def test_a_heston_market_is_priced_beside_its_limits():
 @pytest.mark.parametrize(
     ("levels", "pair", "priced"),
     [
-        ({"EURUSD": 1.2, "eur/usd": 1.1, "USDJPY": 150}, None, [True, True, False]),
+        ({"EURUSD": 1.2, "ｅur/usd": 1.1, "USDJPY": 150}, None, [True, True, False]),
         ({"EURUSD": 1.2, "GBPUSD": 1.3}, None, [False, False]),
         ({"EURUSD": 1.2, "GBPUSD": 1.3}, "GBP/USD", [False, True]),
         ({"USDJPY": 150}, None, [False]),

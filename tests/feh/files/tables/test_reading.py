@@ -23,6 +23,7 @@ def contents(path, **options):
         HEADER + ",,months,USD,thousands\na,touch,1,1.15,2",
         HEADER + "(text),(text),(years),(price),[EUR]\n" + ROW,
         HEADER + ROW + "Total,,,,2000",
+        HEADER + ",,-,-,-\n" + "a,touch,1M,$1.15,2000 €",
         HEADER + ROW + ",,,Grand total:,2000\n" + HEADER,
         "sep=;\nBook of 5 May\n\nname;type;maturity;lower;notional\na;touch;1M;1,15;2.000",
         "| type | maturity | lower | notional |\n|---|---:|:-:|---|\n| touch | 1M | 1.15 | 2000 |",
@@ -30,7 +31,7 @@ def contents(path, **options):
         HEADER + '"a\nb",touch,1M,1.15,"2,000"',
         (HEADER + ROW).encode("utf-16-be"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_table_as_people_save_it(saved, content):
     assert contents(saved(content)) == [("touch", 1 / 12, 1.15, 2000)]

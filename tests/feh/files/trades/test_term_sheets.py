@@ -27,6 +27,10 @@ TODAY = {"As of": "2027-01-01"}
         ({"dates": "12.0", "end": "6M"}, {"dates": 12, "end": 0.5}),
         ({"dates": "0.5 3M", "monitoring": "quarterly"}, {"dates": [0.25, 0.5]}),
         (TODAY | {"Fixing dates": "1 Dec 2026; 15/03/2027; 01/01/2028"}, {"dates": [0.2, 1]}),
+        ({"dates": "[0.25,0.5]"}, {"dates": [0.25, 0.5]}),
+        (TODAY | {"dates": "15 Mar 2027, 1 Jan 2028"}, {"dates": [0.2, 1]}),
+        (TODAY | {"dates": "March 15, 2027"}, {"dates": [0.2]}),
+        ({"Window From": "3M", "Window To": "6M", "pays": "domestic"}, {"start": 0.25, "end": 0.5}),
         ({"payout": "asset", "pay": "hit"}, {"payout": "asset", "pay": "hit"}),
         ({"pair": "EURUSD", "Payout Ccy": "EUR"}, {"payout": "asset"}),
         ({"pair": "EURUSD", "Payout Ccy": "USD"}, {}),
@@ -80,6 +84,7 @@ def test_a_region_in_well_known_text(read):
     ("cells", "message"),
     [
         ({"start": "6M", "end": "3M"}, "must lie in order within the maturity"),
+        ({"end": 0}, "0 could mean today, or that there is no window"),
         ({"monitoring": "discrete"}, "'discrete' is not one of daily"),
         ({"monitoring": "continuous", "dates": 4}, "says in two ways"),
         ({"monitoring": "daily", "maturity": "99Y"}, "more than the limit of 10,000"),

@@ -38,6 +38,7 @@ import feh
             {"Put/Call": "P", "Strike Price": 2, "Style": "European", "Settlement": "T+2"},
             feh.Vanilla("put", strike=2, maturity=1),
         ),
+        ({"type": "put", "strike": 2, "barrier": "0.00", "end": 0}, feh.Vanilla("put", strike=2, maturity=1)),
         ({"type": "lookback", "option": "call", "extreme": 1}, feh.Lookback("call", maturity=1, extreme=1)),
         ({"type": "digital", "option": "put", "strike": 1}, feh.Digital("put", strike=1, maturity=1)),
     ],

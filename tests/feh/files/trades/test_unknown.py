@@ -19,6 +19,7 @@ CALL = {"type": "call", "strike": 1.25, "notional": 10}
             "No. of options=3",
         ),
         *("Market=USDJPY", "Status=Expired", "Category=Digital", "Strike currency=USD", "Vol=7%"),
+        *("Asset=TRUE", "Region=1.1 0, 1.2 1"),
     ],
 )
 def test_an_unread_term_refuses_its_row_until_it_is_ignored(read, column):
@@ -31,7 +32,14 @@ def test_harmless_columns_only_warn(saved):
     columns = {
         **{"Trader": "Long", "Owner": "Bob", "Region": "EMEA", "Rating": "A", "Comment": "knock out at 1.3?"},
         **{"Trade Date": "2026-01-05", "Premium amount": "12", "Expiry cut": "NY", "Settlement account": "7"},
-        **{"Category": "Vanilla", "Status": "Live", "Sold": "No", "Cap": "0", "KO": "#N/A"},
+        **{
+            "Category": "Vanilla",
+            "Status": "Live",
+            "Asset class": "FX",
+            "Sold": "No",
+            "Cap": "0",
+            "KO": "#N/A",
+        },
     }
     path = saved(
         f"trade,type,strike,maturity,{','.join(columns)}\nT1,call,1.25,1,{','.join(columns.values())}"
