@@ -40,6 +40,13 @@ _PROGRESS = 0.7  # a round that leaves more than this share of the error is the 
 _ROUNDING = 1e-14  # of a sum of some hundreds of terms
 
 
+def touch_of(spot: Array, sign: int, level: Array, maturity: float | Array) -> Hit:
+    """The claim that pays if the high (`sign` 1) or the low (-1) gets to `level` by `maturity`."""
+    lower = level if sign < 0 else None
+    upper = level if sign > 0 else None
+    return Hit(spot=spot, region=Region.beyond(lower, upper, np.zeros(1), np.expand_dims(maturity, -1)))
+
+
 def extreme_by_quadrature(law: Law, claim: Extreme, settings: Settings) -> Estimate:
     """The mean amount by which the high or the low passes a level."""
     distance = np.where(
@@ -73,9 +80,7 @@ class _Side:
     def capacity(self, distances: Array, settings: Settings) -> Estimate:
         """The probability of getting as far as each distance."""
         level = np.exp(self.sign * distances)
-        barriers = (None, level) if self.sign > 0 else (level, None)
-        region = Region.beyond(*barriers, np.zeros(1), np.full(1, self.maturity))
-        return methods.hitting(self.law, Hit(spot=np.ones(()), region=region), settings)
+        return methods.hitting(self.law, touch_of(np.ones(()), self.sign, level, self.maturity), settings)
 
     def edges(self, gap: float, tol: float) -> Array:
         """Panels graded towards the spot, where the capacity is a power, and to where drift alone leads."""
@@ -106,7 +111,7 @@ class _Side:
         multiple of the close's own tail, and then the integral is about that multiple of the vanilla.
         """
         k = self.sign * distances
-        vanilla = _transforms.vanilla(self.law, "call" if self.sign > 0 else "put", k, self.maturity)
+        vanilla = _transforms.vanilla(self.law, self.sign, k, self.maturity)
         close = (_transforms.sf if self.sign > 0 else _transforms.cdf)(self.law, k, self.maturity).value
         bound = self.doob_bound(distances)
         if self.sign < 0:

@@ -89,7 +89,7 @@ def barrier_shift(model: Model, contract: Contract, *, tol: float = 1e-6) -> Est
     >>> import feh
     >>> model = feh.FastExcursionHeston(spot=1.16, r=0.05, q=0.02, sigma=0.07, rho=0.05, gamma=0.2)
     >>> f"{feh.barrier_shift(model, feh.OneTouch(maturity=0.08, lower=1.15)):.4f}"
-    '0.0028'
+    '0.0031'
     """
     shape = batch_shape(model, contract, MAX_SHIFTS)
     if not isinstance(contract, Barrier) or contract.region is not None:

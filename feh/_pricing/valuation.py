@@ -40,9 +40,14 @@ def mean_of(law: Law, claim: Claim, settings: Settings) -> Estimate:
             return _mean_extreme(law, claim, settings)
 
 
-def _mean_extreme(law: Law, claim: Extreme, settings: Settings) -> Estimate:
+def require_finite_mean(law: Law, claim: Extreme) -> None:
+    """Refuse a claim on a high that has no mean."""
     if claim.sign > 0:
         law.require_finite_high(claim.maturity * (claim.spot > 0))
+
+
+def _mean_extreme(law: Law, claim: Extreme, settings: Settings) -> Estimate:
+    require_finite_mean(law, claim)
     if methods.method_for(law, claim, settings.method) == "simulation":
         return methods.simulated_extreme(law, claim, settings)
     closed_form = _solver.extreme(law, claim, settings.tol)
@@ -84,7 +89,7 @@ class Valuation:
     @cached_property
     def plan(self) -> list[tuple[Leg, Settings]]:
         """Each leg with its options. The legs that follow the path share `tol`, and alone are simulated."""
-        legs = self.replication.legs
+        legs = [] if 0 in self.shape else self.replication.legs
         on_path = [not is_european(leg.claim) for leg in legs]
         if len(legs) == 1 or not any(on_path):
             return [(leg, self.settings) for leg in legs]
@@ -94,8 +99,6 @@ class Valuation:
 
     def price(self) -> Estimate:
         """The discounted price."""
-        if 0 in self.shape:
-            return Estimate(np.empty(self.shape), 0, "exact")
         return self.price_from([mean_of(self.model.law, leg.claim, settings) for leg, settings in self.plan])
 
     def price_from(self, means: Sequence[Estimate]) -> Estimate:
@@ -105,10 +108,11 @@ class Valuation:
 
     def weighted_sum(self, parts: Sequence[Estimate], constant: float | Array = 0.0) -> Estimate:
         """One quantity for each leg, times its amount and its discount, added to a constant."""
-        value = np.full(self.shape, constant)
+        value = np.zeros(self.shape)
+        value += constant
         error = np.zeros(self.shape)
         with np.errstate(invalid="ignore", over="ignore"):
-            for leg, part in zip(self.replication.legs, parts, strict=True):
+            for (leg, _), part in zip(self.plan, parts, strict=True):
                 weight = leg.amount if leg.at_hit else leg.amount * self.discount
                 value += np.where(weight == 0, 0, weight * part.value)
                 error += np.where(weight == 0, 0, abs(weight) * part.error)
@@ -128,4 +132,4 @@ class Valuation:
 
 def _roughest(names: list[str]) -> str:
     """The method that gives a sum its kind of error."""
-    return next((name for name in ("simulation", "solver") if name in names), names[0])
+    return next((name for name in ("simulation", "solver") if name in names), names[0] if names else "exact")

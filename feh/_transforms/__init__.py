@@ -1,19 +1,27 @@
 """The law of z = log(close/spot) at one date, from its Laplace transform. See docs/transforms.md."""
 
-from feh._transforms.black import black, time_value_volatility
-from feh._transforms.marginals import cdf, characteristic, density, quantile, sf, vanilla
+from feh._transforms.black import log_time_value_volatility
+from feh._transforms.dates import METHOD
+from feh._transforms.derivatives import Change, option_slopes, probability_slopes
+from feh._transforms.marginals import cdf, characteristic, density, sf
 from feh._transforms.prices import log_return, option_mean, probability_between
+from feh._transforms.quantiles import quantile
+from feh._transforms.vanillas import log_time_value, vanilla
 
 __all__ = [
-    "black",
+    "METHOD",
+    "Change",
     "cdf",
     "characteristic",
     "density",
     "log_return",
+    "log_time_value",
+    "log_time_value_volatility",
     "option_mean",
+    "option_slopes",
     "probability_between",
+    "probability_slopes",
     "quantile",
     "sf",
-    "time_value_volatility",
     "vanilla",
 ]

@@ -1,83 +1,101 @@
-"""Inversion of a Laplace transform along a hyperbola through the saddle point."""
+"""Inversion of a Laplace transform, by the trapezoidal rule along a hyperbola through the saddle point."""
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
-from feh._laws.marginal import Marginal
+from feh._laws.marginal import Complex, Marginal
+from feh._transforms import crossings
 from rcs._support.checks import Array
 
 EPS = float(np.finfo(float).eps)
+UNDERFLOW = -760.0  # a logarithm whose exponential is zero, with a margin
 
 _BEND = math.tan(math.pi / 8)  # midway between the vertical and the angle at which a Gaussian stops decaying
-_OFFSETS = np.exp(np.arange(-24, 120, 0.2))  # of the candidate crossings from 0 and 1
-_PROBES = np.geomspace(0.05, 120, 26)  # values of t at which the contour may end
-_NEGLIGIBLE = 1e-18
-_UNDERFLOW = -760.0
-_FIRST_NODES, _MOST_NODES = 96, 96 * 2**7
+_ENDS = np.geomspace(0.05, 120, 26)  # values of t at which the contour may end
+_NEGLIGIBLE = 1e-18  # a share of the integrand at the crossing
+_FAINTEST = -200.0  # its logarithm is held above this, since subnormal numbers are slow
+_FIRST_NODES = 96  # which settle an ordinary smile at once
+_MOST_NODES = _FIRST_NODES * 2**7
 _AGREEMENT = 1e-12  # between two step sizes, relative to the integral of the modulus
-_ROWS = 256  # integrals done at once
+_BLOCK = 256  # integrals that are done at once, which bounds the memory
+
+# The first rule: its nodes as fractions of the contour, its weights, and these less those of twice the step.
+_FRACTIONS = np.linspace(0, 1, _FIRST_NODES + 1)
+_WEIGHTS = np.append(0.5, np.ones(_FIRST_NODES))
+_LESS_COARSER = -_WEIGHTS * (-1.0) ** np.arange(_FIRST_NODES + 1)
 
 
-def invert(law: Marginal, x: Array, poles: int) -> tuple[Array, Array, Array]:
+class Factors(Protocol):
+    """Some analytic functions of s. They are real on the real axis, and grow no faster than s²."""
+
+    def __len__(self) -> int: ...
+
+    def __call__(self, s: Complex) -> tuple[Complex, Array]:
+        """The functions along a new first axis, and a bound on the error of each."""
+
+
+class Integrals(NamedTuple):
+    """Integrals and their errors in units of exp(`log_unit`), so that none underflows.
+
+    The contour of each crosses the real axis at `crossing`, which tells the poles that it has passed.
+    """
+
+    value: Array
+    error: Array
+    log_unit: Array
+    crossing: Array
+
+
+def invert(
+    law: Marginal,
+    x: Array,
+    poles: int,
+    factors: Factors | None = None,
+    floor: float = UNDERFLOW,
+) -> Integrals:
     """(1/2πi)∫ exp(K(s) - sx) ds over 1, s or s(s - 1), for 0, 1 or 2 `poles`.
 
-    Returns the value, its error, and the point at which each contour crosses the real axis, from which
-    the caller adds the residues. The crossing makes the integrand smallest, so tails keep their digits.
+    With `factors`, the integrand is multiplied by each in turn, and the results gain a first axis. An
+    integral whose logarithm is under `floor` is taken as zero.
     """
-    candidates, room = _candidates(law, poles)
-    height = law.cumulant(candidates + 0j).real
-    # The edges of the strip repel like poles do, since a contour that grazes one needs many nodes.
-    lower, upper = law.strip
-    clearance = np.minimum(upper - candidates, candidates - lower) / abs(candidates)
-    cost = height - np.log(abs(_denominator(candidates, max(poles, 1))) * np.minimum(clearance, 1))
-    cost[~np.isfinite(cost)] = np.inf
-
-    value, error, crossing = np.zeros((3, x.size))
-    for start in range(0, x.size, _ROWS):
-        rows = np.arange(start, min(start + _ROWS, x.size))
-        best = _cheapest(cost, candidates, x[rows])
-        crossing[rows] = candidates[best]
-        peak = height[best] - x[rows] * candidates[best]
-        rows, best, peak = (array[peak > _UNDERFLOW] for array in (rows, best, peak))
-        # Neighbouring points share a contour, and so the costly values of K.
-        keys, which = np.unique(3 * best + np.sign(x[rows] - law.centre).astype(int) + 1, return_inverse=True)
-        index, direction = np.divmod(keys[:, None], 3)
-        contours = _Contours(law, poles, candidates[index], room[index], direction - 1, height[index])
-        value[rows], error[rows] = _integrate(contours, which, x[rows, None]) * np.exp(peak)
-    return value, error, crossing
-
-
-def _denominator(s: Any, poles: int) -> Any:
-    return s * (s - 1) if poles == 2 else s if poles else 1.0
+    count = () if factors is None else (len(factors),)
+    # Off the support the contour recedes to infinity, and only residues remain.
+    found = Integrals(
+        value=np.zeros((*count, x.size)),
+        error=np.zeros((*count, x.size)),
+        log_unit=np.full(x.size, -np.inf),
+        crossing=np.where(x <= law.support[0], -np.inf, np.inf),
+    )
+    (inside,) = ((law.support[0] < x) & (x < law.support[1])).nonzero()
+    block = _BLOCK // math.prod(count)
+    for start in range(0, inside.size, block):
+        rows = inside[start : start + block]
+        point, height = crossings.find(law, x[rows], poles)
+        peak = height - x[rows] * point
+        found.crossing[rows] = point
+        found.log_unit[rows] = peak
+        kept = peak > floor
+        if kept.any():
+            rows = rows[kept]
+            integrand = _Integrand(law, poles, factors, x[rows], point[kept], height[kept])
+            found.value[..., rows], found.error[..., rows] = _integrate(integrand)
+    return found
 
 
-def _candidates(law: Marginal, poles: int) -> tuple[Array, Array]:
-    """Real points graded towards the poles and the strip's edges, with their distance to the nearest."""
-    lower, upper = law.strip
-    gaps = [(0, lower), (0, 1), (1, upper)] if poles == 2 else [(0, lower), (0, upper)]
-    points, room = [], []
-    for start, end in gaps:
-        width = abs(end - start)
-        offsets = _OFFSETS[: np.searchsorted(_OFFSETS, 1e9 * width)] if width > 1e-9 else _OFFSETS[:0]
-        offsets = offsets / (1 + offsets / width)
-        points.append(start + math.copysign(1, end - start) * offsets)
-        room.append(np.minimum(offsets, width - offsets))
-    return np.concatenate(points), np.concatenate(room)
+class _Samples(NamedTuple):
+    """The integrand at some nodes: the part that counts, its modulus, and a bound on its error."""
 
-
-def _cheapest(cost: Array, candidates: Array, x: Array) -> Any:
-    """For each x, the candidate c at which cost - cx is least."""
-    low, high = cost - x.min() * candidates, cost - x.max() * candidates
-    rival = np.argmin(low + high)
-    useful = np.flatnonzero((low <= low[rival]) | (high <= high[rival]))  # the rest lose to it throughout
-    return useful[np.argmin(cost[useful] - x[:, None] * candidates[useful], axis=1)]
+    terms: NDArray[np.floating]
+    size: NDArray[np.floating]
+    doubt: NDArray[np.floating]
 
 
 @dataclass(frozen=True)
-class _Contours:
+class _Hyperbolas:
     """Upper halves of hyperbolas s(t), t ≥ 0. Each array is a column with one row for each."""
 
     law: Marginal
@@ -87,57 +105,110 @@ class _Contours:
     direction: Array  # of the bend: -1 for left, 1 for right, 0 for none
     height: Array  # K at the crossing
 
-    def trace(self, t: Array) -> tuple[Any, Any]:
-        """s(t) - s(0), and the logarithm of the integrand for x = 0, scaled to be log(i) at t = 0."""
+    def trace(self, t: Array) -> tuple[Complex, Complex, Complex]:
+        """s(t) - s(0), K(s(t)) - K(s(0)), and ds/dt over the denominator, scaled to be i at t = 0."""
         rise = self.room * np.sinh(t)
         # A clock known only on a half-plane needs a flatter contour, on which Re λ never falls.
         axis = self.law.axis
         radius = self.room if axis is None else np.clip(abs(self.crossing - axis), self.room, 1e150)
-        arc, bend = np.sqrt(radius**2 + rise**2), _BEND * self.direction
-        shift = bend * rise**2 / (arc + radius) + 1j * rise
-        s = self.crossing + shift
-        factor = np.cosh(t) * (bend * rise / arc + 1j) / _denominator(s, self.poles)
-        factor *= _denominator(self.crossing, self.poles)
-        return shift, self.law.cumulant(s) - self.height + np.log(abs(factor)) + 1j * np.angle(factor)
+        arc = np.hypot(radius, rise)
+        lean = _BEND * self.direction * rise
+        offset = lean * rise / (arc + radius) + 1j * rise
+        s = np.add(self.crossing, offset, dtype=complex)
+        relative = crossings.denominator(self.crossing, self.poles) / crossings.denominator(s, self.poles)
+        return offset, self.law.cumulant(s) - self.height, np.cosh(t) * (lean / arc + 1j) * relative
 
 
-def _integrate(contours: _Contours, which: Any, x: Array) -> Array:
+class _Integrand:
+    """The integrand for each x. Neighbouring ones share a contour, and so the costly values of K."""
+
+    def __init__(
+        self,
+        law: Marginal,
+        poles: int,
+        factors: Factors | None,
+        x: Array,
+        crossing: Array,
+        height: Array,
+    ) -> None:
+        direction = np.sign(x - law.centre)
+        first, self._contour_of = _distinct(crossing + 1j * direction)
+        point = crossing[first, None]
+        room = crossings.room(law, poles, point)
+        self._contours = _Hyperbolas(law, poles, point, room, direction[first, None], height[first, None])
+        self._factors = factors
+        self._x = x[:, None]
+        self._ends = self._find_ends()
+        self._rounding = 4 * EPS * (3 + abs(height) + abs(x * crossing))[:, None]
+        self.length = self._ends[self._contour_of, 0]
+        self.unit = (room / (np.pi * crossings.denominator(point, poles)))[self._contour_of, 0]
+
+    def sample(self, rows: slice | NDArray[np.intp], fractions: Array) -> _Samples:
+        """The integrand for these rows of x, at some fractions of the way along each contour."""
+        offset, exponent, speed = self._contours.trace(self._ends * fractions)
+        own = self._contour_of[rows]
+        phase = self._x[rows] * offset[own]
+        exponent = exponent[own] - phase
+        np.maximum(exponent.real, _FAINTEST, out=exponent.real)
+        terms = np.multiply(np.exp(exponent), speed[own])
+        size = abs(terms)
+        doubt = size * (self._rounding[rows] + 4 * EPS * abs(phase.imag))
+        if self._factors is None:
+            return _Samples(terms.imag, size, doubt)
+        factors, errors = self._factors(self._contours.crossing + offset)
+        gain = abs(factors)[:, own]
+        return _Samples((terms * factors[:, own]).imag, size * gain, doubt * gain + size * errors[:, own])
+
+    def _find_ends(self) -> Array:
+        """For each contour, a t at which the integrand has faded for every x on it."""
+        offset, exponent, speed = self._contours.trace(_ENDS)
+        level = exponent.real + np.log(abs(speed))
+        if self._factors is not None:
+            level += 2 * np.log1p(abs(offset / self._contours.crossing))
+        own = self._contour_of
+        has_faded = level[own] - self._x * offset.real[own] < math.log(_NEGLIGIBLE)
+        has_faded[:, -1] = True
+        ends = np.zeros(self._contours.room.shape)
+        np.maximum.at(ends[:, 0], own, _ENDS[has_faded.argmax(axis=1)])
+        return ends
+
+
+def _distinct(keys: Complex) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """One place of each distinct key, and which of these each key is."""
+    if len(keys) == 1:
+        return np.zeros(1, np.intp), np.zeros(1, np.intp)
+    _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+    return first, which
+
+
+def _integrate(integrand: _Integrand) -> tuple[Array, Array]:
     """The trapezoidal rule, which converges geometrically here, halving its step until it has settled."""
-    shift, exponent = contours.trace(_PROBES)
-    faded = exponent.real[which] - x * shift.real[which] < math.log(_NEGLIGIBLE)
-    faded[:, -1] = True
-    reach = np.zeros(contours.room.shape)
-    np.maximum.at(reach[:, 0], which, _PROBES[np.argmax(faded, axis=1)])
-    length = reach[which, 0]
-
-    def terms_at(rows: Any, fractions: Array) -> tuple[Array, Array, Array]:
-        """The imaginary part of the integrand, its modulus, and Im s."""
-        shift, exponent = contours.trace(reach * fractions)
-        on, rise = which[rows], shift.imag[which[rows]]
-        size = np.exp(np.maximum(exponent.real[on] - x[rows] * shift.real[on], -200))
-        return size * np.sin(exponent.imag[on] - x[rows] * rise), size, rise
-
     nodes = _FIRST_NODES
-    terms, size, rise = terms_at(slice(None), np.arange(1, nodes + 1) / nodes)
-    step = length / nodes
-    value = step * (0.5 + terms.sum(axis=1))
-    change = abs(value - step * (1 + 2 * terms[:, 1::2].sum(axis=1)))
-    mass = step * (0.5 + size.sum(axis=1))
-    exponents = abs(contours.height[which]) + abs(x * contours.crossing[which])
-    rounding = 4 * EPS * (mass * (3 + exponents[:, 0]) + step * abs(x[:, 0]) * (size * rise).sum(axis=1))
+    terms, size, doubt = integrand.sample(slice(None), _FRACTIONS)
+    step = integrand.length / nodes
+    value = step * (terms @ _WEIGHTS)
+    change = step * abs(terms @ _LESS_COARSER)
+    noise = step * (doubt @ _WEIGHTS) + _tail(terms, size, integrand.length)
+    allowed = _AGREEMENT * step * (size @ _WEIGHTS) + noise
 
-    # Whatever lies beyond the last node is taken to decay as the second half of the contour did.
-    last, middle = abs(terms[:, -1]), abs(terms[:, nodes // 2 - 1])
-    tail = np.where(
-        last > _NEGLIGIBLE + 4 * EPS * size[:, -1], last * length / np.log(np.maximum(middle / last, 1)), 0
-    )
-
-    while nodes < _MOST_NODES and (rows := np.flatnonzero(change > _AGREEMENT * mass + rounding + tail)).size:
-        finer = terms_at(rows, (np.arange(nodes) + 0.5) / nodes)[0].sum(axis=1)
+    while nodes < _MOST_NODES and (is_rough := change > allowed).any():
+        rows = np.flatnonzero(np.atleast_2d(is_rough).any(axis=0))
+        between = integrand.sample(rows, (np.arange(nodes) + 0.5) / nodes).terms.sum(axis=-1)
         nodes *= 2
-        finer = value[rows] / 2 + finer * length[rows] / nodes
-        value[rows], change[rows] = finer, abs(finer - value[rows])
-    error = change + rounding + tail
-    failed = ~np.isfinite(value) | np.isnan(error)
-    scale = (contours.room / (np.pi * _denominator(contours.crossing, contours.poles)))[which, 0]
-    return np.array([np.where(failed, 0, value) * scale, np.where(failed, np.inf, error) * abs(scale)])
+        finer = value[..., rows] / 2 + between * integrand.length[rows] / nodes
+        change[..., rows] = abs(finer - value[..., rows])
+        value[..., rows] = finer
+    error = change + noise
+    is_known = np.isfinite(value) & (error >= 0)
+    unit = integrand.unit
+    return np.where(is_known, value * unit, 0), np.where(is_known, error * abs(unit), np.inf)
+
+
+def _tail(terms: NDArray[np.floating], size: NDArray[np.floating], length: Array) -> Array | float:
+    """What lies beyond the last node, if it decays as the second half of the contour did."""
+    last = abs(terms[..., -1])
+    is_alive = last > _NEGLIGIBLE * size.max(axis=-1) + 4 * EPS * size[..., -1]
+    if not is_alive.any():
+        return 0.0
+    decay = np.log(np.maximum(abs(terms[..., _FIRST_NODES // 2]) / last, 1))
+    return np.where(is_alive, last * length / decay, 0)

@@ -121,4 +121,4 @@ def _joined(batch: Region, common: Region) -> Region:
 
 def _in_any_trade(holds: np.ndarray) -> np.ndarray:
     """Where along the last axis something holds for at least one trade. An empty batch keeps it all."""
-    return holds.any(axis=tuple(range(holds.ndim - 1))) | (holds.size == 0)
+    return np.logical_or.reduce(holds, axis=tuple(range(holds.ndim - 1)), initial=holds.size == 0)

@@ -89,7 +89,7 @@ def spitzer_extreme(model, side, maturity):
     """
     step = 0.15
     times = maturity * np.exp(np.arange(-50, 4.6, step))
-    vanillas = _transforms.vanilla(model.law, "call" if side > 0 else "put", 0, times).value
+    vanillas = _transforms.vanilla(model.law, side, 0, times).value
 
     def stehfest(n):
         k = np.arange(1, 2 * n + 1)

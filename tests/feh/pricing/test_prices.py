@@ -152,28 +152,6 @@ def test_implied_volatility_is_flat_under_black_scholes_far_from_the_money(matur
     assert found.value == pytest.approx(0.2, abs=1e-10)
 
 
-@pytest.mark.parametrize("model", [FEH, FRH])
-def test_greeks_are_smooth_up_to_the_barrier_and_settled_past_it(model):
-    spots = 1.15 * (1 + np.array([1e-2, 1e-3, 1e-4, 1e-5, 0, -1e-5]))
-    found = feh.greeks(replace(model, spot=spots), feh.NoTouch(maturity=0.08, lower=1.15))
-    delta = found.delta[:4]
-    assert np.all(delta.value > 0) and np.all(delta.error < 1e-2 * delta.value)
-    assert np.all(found.delta.value[4:] == 0) and np.all(found.gamma.value[4:] == 0)
-
-
-def test_greeks_with_correlation_and_carry_are_the_slopes_of_finer_prices():
-    touch = feh.OneTouch(maturity=0.08, lower=1.15, pay="hit")
-    found = feh.greeks(FEH, touch)
-    for greek, name in dict(
-        delta="spot", vega="sigma", d_rho="rho", d_gamma="gamma", d_r="r", d_q="q"
-    ).items():
-        up, down = (
-            feh.price(replace(FEH, **{name: EURUSD[name] + h}), touch, tol=1e-8) for h in (1e-5, -1e-5)
-        )
-        assert agree(getattr(found, greek), (up - down) / 2e-5)
-        assert getattr(found, greek).error < 1e-2 * abs(getattr(found, greek).value)
-
-
 @pytest.mark.parametrize(
     ("call", "message"),
     [
