@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from feh._laws.expansions.modes import Modes
-from feh._laws.expansions.roots import ordered_modes
+from feh._laws.expansions.roots import ScalarModes
 from feh._laws.marginal import Complex
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ class BrownianBasis:
         trend = generator.drift + generator.theta
         exponents = brownian_roots(generator.sigma, trend, nodes).T
         residues = -1 / (generator.sigma**2 * exponents + trend)
-        return ordered_modes(exponents, residues, _value_at_barrier)
+        return ScalarModes(exponents, residues, _value_at_barrier)
 
 
 def _value_at_barrier(exponents: Complex) -> dict[int, Complex]:

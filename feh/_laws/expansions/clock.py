@@ -5,17 +5,18 @@ The Laplace exponent is then rational, φ(q) ≈ cq + Σ w·q/(q + s), and so is
 at which L = s: one for the price's jumps down, and one for its jumps up.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
-from scipy import linalg
 
 from feh._laws.expansions.brownian import brownian_roots
+from feh._laws.expansions.least_squares import least_squares
 from feh._laws.expansions.modes import WAVENUMBERS, Demand, Modes, UnresolvedError
-from feh._laws.expansions.roots import Roots, offsets_of_zeros, scalar_modes
+from feh._laws.expansions.roots import Roots, ScalarModes, zeros_of_fraction
 from feh._laws.marginal import Complex
 from rcs._support.checks import Array
 
@@ -25,8 +26,10 @@ if TYPE_CHECKING:
 _MOST_RATES = 100
 _DENSITIES = 1.0, 1.3, 1.8, 2.6  # of the rates, relative to what a smooth measure of jumps needs
 _LEAST_DIGITS = 3.0  # in e-folds: however little the shortest waves matter, they must decay
+_FELT = 0.2  # the share of the estimated error that nine prices in ten stay within, on random markets
 _SAMPLED = WAVENUMBERS[::2]
-_TOP = 16.0  # times the last rate: where the outermost root is first looked for
+_SHARES = np.linspace(0, 1, 50)
+_OFF_AXIS = 1 + 0.03j  # for first guesses, in case two roots are not real
 
 
 class Subordination(NamedTuple):
@@ -48,13 +51,12 @@ class _Fit(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ClockBasis:
-    """The rates s of the jumps, and the linear map from φ at some `samples` to c and w."""
+    """The rates s of the jumps, and the `samples` of q at which c and w are fitted to φ."""
 
     rates: Array
     samples: Complex
     importance: Array  # of an error at each sample, in units of the accuracy asked for
-    orthogonal: Array  # Q and R of the weighted least-squares problem
-    triangular: Array
+    terms: Array  # of the weighted fit: their real parts at the samples, and then their imaginary parts
 
     @classmethod
     def meeting(cls, generator: "LevyGenerator", demand: Demand) -> Self:
@@ -62,7 +64,7 @@ class ClockBasis:
         process = generator.subordination
         samples = _SAMPLED * (process.sigma**2 / 2 * _SAMPLED - 1j * process.theta)  # -L(ik)
         exponent = process.laplace_exponent(samples)
-        importance = demand.importance(_SAMPLED, -exponent, power=1) / demand.accuracy
+        importance = _FELT * demand.importance(_SAMPLED, -exponent, power=1) / demand.accuracy
         digits = np.log(importance * np.abs(exponent))
         matters = np.flatnonzero(digits > 0)
         if len(matters) == 0 or matters[-1] == len(digits) - 1:
@@ -73,10 +75,11 @@ class ClockBasis:
         importance = np.exp(digits) / np.abs(exponent[kept])
         for density in _DENSITIES:
             rates = _rates(samples, density * digits, process.tail_rate, demand.least_size - 1)
-            terms = importance[:, None] * np.c_[samples, samples[:, None] / (samples[:, None] + rates)]
-            basis = cls(rates, samples, importance, *np.linalg.qr(np.r_[terms.real, terms.imag]))
+            terms = np.repeat((importance * samples)[:, None], len(rates) + 1, axis=1)
+            terms[:, 1:] /= samples[:, None] + rates
+            basis = cls(rates, samples, importance, np.concatenate([terms.real, terms.imag]))
             speed, weights = basis._fit(exponent[kept])
-            misfit = np.abs(terms @ np.r_[speed, weights] - importance * exponent[kept]).max()
+            misfit = np.abs(terms @ np.append(speed, weights) - importance * exponent[kept]).max()
             if misfit <= 1 and speed > 0:
                 return basis
         raise UnresolvedError("the clock is no mixture of exponential jumps")
@@ -90,12 +93,11 @@ class ClockBasis:
         fit = self._fit(process.laplace_exponent(self.samples))
         known = _roots_at(process, self.rates, fit, level=float(np.abs(nodes).min()))
         conditions = _during_jumps if generator.excursions else _after_jumps
-        return scalar_modes(known, nodes, partial(conditions, process, self.rates))
+        return ScalarModes.moved(known, nodes, partial(conditions, process, self.rates))
 
     def _fit(self, exponent: Complex) -> _Fit:
         wanted = self.importance * exponent
-        projected = np.concatenate([wanted.real, wanted.imag]) @ self.orthogonal
-        solution = linalg.solve_triangular(self.triangular, projected, check_finite=False)
+        solution = least_squares(self.terms, np.concatenate([wanted.real, wanted.imag]))
         return _Fit(solution[0], solution[1:])
 
 
@@ -110,10 +112,10 @@ def _rates(samples: Complex, digits: Array, tail_rate: float, least: int) -> Arr
     scale = np.abs(shifted).min()
     u = np.arcsinh(np.sqrt(np.abs(shifted) / scale))
     density = digits / (np.pi * (np.pi - np.abs(np.angle(shifted))))
-    grid = np.linspace(0, u.max(), 100)
+    grid = u.max() * _SHARES
     # A rate also serves the samples about one unit of u away.
     needed = np.max(density * (np.abs(grid[:, None] - u) < 1), axis=1)
-    count = np.r_[0, np.cumsum(needed[1:]) * grid[1]]
+    count = (needed.cumsum() - needed[0]) * grid[1]
     size = max(int(count[-1]) + 1, least)
     if size > _MOST_RATES:
         raise UnresolvedError("the basis would be too large")
@@ -122,28 +124,33 @@ def _rates(samples: Complex, digits: Array, tail_rate: float, least: int) -> Arr
 
 
 def _roots_at(process: Subordination, rates: Array, fit: _Fit, level: float) -> Roots:
-    """The exponents at which the rational cumulant is `level`.
+    """The exponents at which the rational cumulant κ is `level`.
 
-    They are the zeros of (κ - level)/(L - top), whose partial fractions have the poles of κ and the two
-    at which L = top. With positive weights, one zero lies on the inner side of each pole.
+    With positive weights there is one between each two poles of κ, one on each side of zero, and one
+    beyond each outermost pole.
     """
-    top = _TOP * rates[-1]
-    all_rates = np.append(rates, top)
-    poles = brownian_roots(process.sigma, process.theta, all_rates + 0j)
-    at_top = fit.speed * top + fit.weights @ (top / (rates - top)) + process.drift * poles[:, -1] - level
-    numerators = np.c_[np.tile(fit.weights * rates / (top - rates), (2, 1)), at_top]
-    residues = numerators / (process.sigma**2 * poles + process.theta)
-    inner = np.c_[poles[:, 0] / 4, np.sign(poles[:, 1:].real) * np.sqrt(poles[:, 1:] * poles[:, :-1])]
-    guesses = (inner - poles) * (1 + 0.1j)  # off the real axis, in case two zeros are
-    constant = np.array([fit.speed + 0j])
-    roots = (
-        poles.ravel() + offsets_of_zeros(constant, poles.ravel(), residues.ravel(), guesses.reshape(1, -1))[0]
-    )
 
-    brownian = roots * (process.theta + process.sigma**2 / 2 * roots)
-    per_brownian = fit.speed + (rates - brownian[:, None]) ** -2 @ (fit.weights * rates)
-    slope = process.drift + per_brownian * (process.theta + process.sigma**2 * roots)
-    return Roots(level, roots, -1 / slope)
+    def cumulant(p: Complex) -> tuple[Complex, Complex, Complex]:
+        """κ - level, its derivative, and the logarithmic derivative of its denominator."""
+        brownian = p * (process.theta + process.sigma**2 / 2 * p)
+        slope = process.theta + process.sigma**2 * p
+        inverse = np.reciprocal(rates - brownian[:, None])
+        return (
+            process.drift * p + brownian * (fit.speed + inverse @ fit.weights) - level,
+            process.drift + slope * (fit.speed + (inverse * inverse) @ (fit.weights * rates)),
+            -slope * inverse.sum(axis=1),
+        )
+
+    poles = brownian_roots(process.sigma, process.theta, rates + 0j)
+    far_level = np.abs(fit.weights).sum() + level + 2 * fit.speed * rates[-1]
+    far = brownian_roots(
+        process.sigma * math.sqrt(fit.speed), fit.speed * process.theta + process.drift, far_level + 0j
+    )
+    outermost = np.where(np.abs(far) > 2 * np.abs(poles[:, -1]), far, 2 * poles[:, -1])
+    between = np.sign(poles[:, 1:].real) * np.sqrt(poles[:, 1:] * poles[:, :-1])
+    guesses = np.concatenate([poles[:, 0] / 4, between.ravel(), outermost])
+    roots = zeros_of_fraction(cumulant, guesses * _OFF_AXIS)
+    return Roots(level, roots, -1 / cumulant(roots)[1])
 
 
 def _during_jumps(process: Subordination, rates: Array, exponents: Complex) -> dict[int, Complex]:

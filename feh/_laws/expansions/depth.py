@@ -14,7 +14,7 @@ import numpy as np
 
 from feh._laws.expansions.exponentials import choose_rates, derivative_matrix
 from feh._laws.expansions.modes import WAVENUMBERS, Demand, Modes, UnresolvedError
-from feh._laws.expansions.roots import Roots, scalar_modes
+from feh._laws.expansions.roots import Roots, ScalarModes
 from feh._laws.marginal import Complex
 from rcs._support.checks import Array
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _MOST_FUNCTIONS = 64  # beyond which the conditions at a barrier lose more digits than the basis gains
 _LEAST_PULL = 1e-6  # below which the constant function has next to no weight in the basis
+_FELT = 0.5  # the share of the estimated error that nine prices in ten stay within, on random markets
 _NEWTON_STEPS = 5
 _SETTLED = 1e-11  # a relative step of Newton's method, after which the slope is as good as exact
 
@@ -50,7 +51,7 @@ class DepthBasis:
         power = min(generator.corner_power(side) for side in demand.sides)
         # The rational cumulant errs by (g₊ - g₋)·B(ζ₊)/B(ζ₋).
         spread = np.abs(waves.growing - waves.bounded) / generator.gamma**2
-        errors = spread * demand.importance(WAVENUMBERS, waves.cumulant, power) / demand.accuracy
+        errors = _FELT * spread * demand.importance(WAVENUMBERS, waves.cumulant, power) / demand.accuracy
         bounded = -waves.bounded / generator.pull
         growing = waves.growing / generator.pull
         return cls(choose_rates(bounded, growing, errors, max(demand.least_size, 2), _MOST_FUNCTIONS))
@@ -63,7 +64,7 @@ class DepthBasis:
         """The whole vector of functions of depth vanishes on a barrier."""
         rates = generator.pull * self.rates
         known = _roots_at(generator, rates, level=float(np.abs(nodes).min()))
-        return scalar_modes(known, nodes, partial(_depth_profiles, generator, rates))
+        return ScalarModes.moved(known, nodes, partial(_depth_profiles, generator, rates))
 
 
 def _waves(generator: "DepthGenerator", p: Complex) -> _Waves:

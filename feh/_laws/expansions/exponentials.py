@@ -6,6 +6,9 @@ from feh._laws.expansions.modes import UnresolvedError
 from feh._laws.marginal import Complex
 from rcs._support.checks import Array
 
+_NEARLY = 4.0  # the error that the largest basis may leave
+_NEGLIGIBLE = 1e-4  # an error that never becomes the largest
+
 
 def derivative_matrix(rates: Array) -> Array:
     """The matrix of d/dy. The functions' values at y = 0 are √(2·rates)."""
@@ -20,16 +23,20 @@ def choose_rates(first: Complex, second: Complex, errors: Array, least: int, mos
     multiplies what the basis misses of exp(-ζy) by |(ζ - s)/(ζ + s)|. So each new rate is put where the
     error is largest, as Leja points are.
     """
-    candidates = np.maximum(np.sqrt(np.abs(first * second)), 1)
+    matters = errors > _NEGLIGIBLE * min(errors.max(), 1)
+    first = first[matters]
+    second = second[matters]
+    errors = errors[matters]
     total = first + second
     product = first * second
+    candidates = np.maximum(np.sqrt(np.abs(product)), 1)
     rates = [1.0]
     while True:
         even = product + rates[-1] ** 2
         odd = total * rates[-1]
         errors = errors * np.abs((even - odd) / (even + odd))
         worst = errors.argmax()
-        if errors[worst] <= 1 and len(rates) >= least:
+        if len(rates) >= least and errors[worst] <= (_NEARLY if len(rates) == most else 1):
             return np.sort(rates)
         if len(rates) == most:
             raise UnresolvedError("the basis would be too large")

@@ -1,8 +1,8 @@
 """What the modal solver asks of a generator, and what it gets."""
 
-from collections.abc import Callable
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol, TypeVar
+from typing import Protocol, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,10 @@ WAVENUMBERS = np.geomspace(1e-6, 1e16, 441)  # twenty a decade, over every scale
 
 class UnresolvedError(ArithmeticError):
     """No basis of a practical size resolves this problem, or rounding has spoilt its modes."""
+
+
+class SpectrumError(UnresolvedError):
+    """A node lies within the spectrum, so that the modes do not split evenly."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,22 +43,39 @@ class Demand:
         return np.maximum(at_barrier, lifetime * np.exp(lifetime * symbol.real) / fineness)
 
 
-class Modes(NamedTuple):
-    """The solutions v·exp(xz) of λu = Au, where A is the generator, for some values of λ called nodes.
+class Modes(ABC):
+    """The solutions shape·exp(xz) of λu = Au, where A is the generator, for some values of λ called nodes.
 
     Each node has 2m modes. The first m decay upwards (Re x < 0), and the others downwards. A function of
     the price and the hidden state is a vector of r functions of the price, where r is 1 unless the
-    state outlasts an instant. On such a function c·exp(yz), the resolvent (λ - A)⁻¹ multiplies c by
-    Σ load·shape/(y - x), summed over the modes.
+    state outlasts an instant. The resolvent (λ - A)⁻¹ takes such a function c·exp(yz) to exp(yz) times
+    the sum over the modes of shape·(load·c)/(y - x).
     """
 
     exponents: Complex  # x, as (node, mode)
-    loads: Complex  # (node, mode, r)
     shapes: Complex  # (node, mode, r)
     conditions: dict[int, Complex]  # by side, (node, m, mode): what must vanish on a barrier there
-    conditions_of: Callable[[Complex], dict[int, Complex]]  # the same for any c·exp(yz), as (m, y, r)
     constant: Array  # (r,): the function that is 1 in every state
-    reading: Array  # (r,): takes a function to its value in today's state
+    # (state, r): the values of a function in today's state, and in any others at which to judge the error.
+    readings: Array
+
+    @property
+    @abstractmethod
+    def loads(self) -> Complex:
+        """As (node, mode, r)."""
+
+    @abstractmethod
+    def conditions_of(self, exponents: Complex) -> dict[int, Complex]:
+        """By side, what must vanish of any c·exp(yz) on a barrier, as (m, y, component of c)."""
+
+    def shares(self, exponents: Complex, coefficients: Complex) -> Complex:
+        """(load·c)/(y - x) for terms c·exp(yz). From (profile, term, r) to (profile, node, term, mode)."""
+        loaded = coefficients[:, None] @ self.loads.transpose(0, 2, 1)
+        return loaded / (exponents[:, None] - self.exponents[:, None, :])
+
+    def response(self, exponents: Complex, coefficients: Complex) -> Complex:
+        """The resolvent of terms c·exp(yz), over exp(yz). From (profile, term, r) to (profile, node, term, r)."""
+        return self.shares(exponents, coefficients) @ self.shapes
 
 
 Expanded = TypeVar("Expanded", contravariant=True)
@@ -76,5 +97,5 @@ def upward_first(exponents: Complex) -> np.ndarray:
     order = np.argsort(exponents.real, axis=1)
     half = exponents.shape[1] // 2
     if not np.all(np.count_nonzero(exponents.real < 0, axis=1) == half):
-        raise UnresolvedError("a node lies in the spectrum")
+        raise SpectrumError("a node lies in the spectrum")
     return order

@@ -5,6 +5,7 @@ closed under d/dy, whose matrix is D. Heston's equation is tested against the Ga
 A term with a factor V then has the identity for its Gram matrix, and any other has M = I - D - Dᵀ.
 """
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Self
 
@@ -12,15 +13,33 @@ import numpy as np
 
 from feh._laws.expansions.exponentials import choose_rates
 from feh._laws.expansions.gamma_bases import Functions, exponentials, polynomials
-from feh._laws.expansions.modes import Demand, Modes, UnresolvedError, upward_first
+from feh._laws.expansions.modes import Demand, Modes, UnresolvedError
+from feh._laws.expansions.variance_modes import System, VarianceModes
 from feh._laws.marginal import Complex
+from rcs._support.checks import Array
 
 if TYPE_CHECKING:
     from feh._laws.generators.variance import VarianceGenerator
 
-_MOST_FUNCTIONS = 56
-_RATES = np.geomspace(1e-2, 1e9, 111)
-P = dict(wide=4.0, lag=8.0, cap=4.0, tail=3.0, q=1.2, a=2.0, b=0.45, top=400.0, smooth=1.0)
+_MOST_FUNCTIONS = 52  # beyond which the modes lose more digits than the basis gains
+_RATES = np.geomspace(1e-2, 1e9, 111)  # of the exponentials in y whose errors are weighed
+_QUARTER_WAVE = 0.45  # times √y: about a quarter of the wavelength of the error in y
+_MOST_SHAPE = 1000.0  # of the weight, which would otherwise shrink to a point with the volatility of V
+
+# These constants gave the smallest bases for a given error, in a search over 150 random trades.
+_JOURNEY = 0.05  # the share of the squared distance from v0 to the mean that counts as spread
+_CLEAR_OF_ZERO = 4.3  # the least squared ratio of V's size to its spread at which polynomials will do
+_NARROWING = 1.8  # of the polynomials' weight. Above 2, the law of V would not be square-integrable in it
+_POLYNOMIALS = 4.0, 0.5  # their number: a constant, and so many for each e-fold of accuracy
+_EXPONENTIALS = 0.8  # their least number for each e-fold of accuracy
+_STEEPEST = 2.2  # the greatest shape of their weight
+_SCALE = 0.75  # of their weight, relative to that of the law of V
+_TAIL = 3.0  # how far v0 may lie beyond the mean of their weight, in its scales
+_CORNER = (
+    1.5  # the V at which the corner begins to matter, relative to the V that moves the price by a length
+)
+_ORDER = 1.15  # above 1, since a value at the one point v0 converges more slowly than a mean
+_LEAN = 0.87  # times ρ: the sine of the angle at which the exponentials are tested
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,40 +52,35 @@ class VarianceBasis:
 
     @classmethod
     def meeting(cls, generator: "VarianceGenerator", demand: Demand) -> Self:
+        """Polynomials if V stays clear of zero, and otherwise exponentials that resolve the corner there."""
         law = generator.variance_at(demand.longest)
         centre = (generator.v0 + law.mean) / 2
-        spread = law.variance + (generator.v0 - law.mean) ** 2 / P["wide"]
-        shape = min(centre**2 / max(spread, 1e-300), P["top"])
-        digits = -np.log(demand.accuracy)
-        if shape >= P["lag"]:
-            size = max(int(P["a"] + P["b"] * digits), demand.least_size)
+        spread = law.variance + _JOURNEY * (generator.v0 - law.mean) ** 2
+        clearance = centre**2 / max(spread, 1e-300)
+        folds = -math.log(demand.accuracy)
+        if clearance >= _CLEAR_OF_ZERO:
+            size = max(int(_POLYNOMIALS[0] + _POLYNOMIALS[1] * folds), demand.least_size)
             if size > _MOST_FUNCTIONS:
                 raise UnresolvedError("the basis would be too large")
+            shape = min(_NARROWING * clearance, _MOST_SHAPE)
             return cls(polynomials(shape, size), shape, centre / shape)
-        shape = min(law.shape, P["cap"])
-        scale = max(law.scale, max(generator.v0 / (shape + P["tail"]), (law.mean - law.remembered) / shape))
-        wavelengths = 2 * scale / _RATES  # in V
-        power = min(generator.corner_power(side) for side in demand.sides)
-        at_corner = demand.length * generator.reversion * generator.gamma / generator.sigma
-        visits = np.maximum(law.laplace_transform(1 / wavelengths), np.exp(-generator.v0 / wavelengths))
-        importance = visits * np.minimum(1, wavelengths / max(at_corner, 1e-300)) ** power
-        rates = 1 + _RATES * np.exp(1j * np.arcsin(min(abs(generator.rho), 0.98)))
-        errors = (importance / demand.accuracy) ** P["q"]
-        chosen = choose_rates(rates, rates.conj(), errors, demand.least_size, _MOST_FUNCTIONS)
-        return cls(exponentials(shape, chosen / 2), shape, scale)
+
+        shape = min(
+            law.shape, _STEEPEST
+        )  # a shape above Feller's ratio would make the system unstable at V = 0
+        scale = _SCALE * max(law.scale, generator.v0 / (shape + _TAIL), law.shape * law.scale / shape)
+        errors = (_importance(generator, demand, wavelengths=2 * scale / _RATES) / demand.accuracy) ** _ORDER
+        tested = 1 + _RATES * np.exp(1j * math.asin(_LEAN * generator.rho))
+        least = max(int(_EXPONENTIALS * folds), demand.least_size)
+        rates = choose_rates(tested, tested.conj(), errors, least, _MOST_FUNCTIONS)
+        return cls(exponentials(shape, rates / 2), shape, scale)
 
     @property
     def size(self) -> int:
         return len(self.functions.derivative)
 
-    def _whole_vector(self, exponents: Complex) -> dict[int, Complex]:
-        rows = np.repeat(np.eye(self.size, dtype=complex)[:, None, :], len(exponents), axis=1)
-        return {-1: rows, 1: rows}
-
     def modes(self, generator: "VarianceGenerator", nodes: Complex) -> Modes:
-        """The modes of u″ + A₁u′ = A₀u - Bf. The whole vector u vanishes on a barrier."""
-        size = self.size
-        identity = np.eye(size)
+        identity = np.eye(self.size)
         derivative = self.functions.derivative
         mean = self.shape * self.scale
         mass = (identity - derivative - derivative.T) / mean
@@ -78,33 +92,23 @@ class VarianceBasis:
             - derivative.T @ derivative / mean
         )
         leverage = generator.rho * generator.sigma * generator.gamma * speed
+        in_price = generator.theta * identity + leverage * derivative + generator.drift * mass
         half_variance = generator.sigma**2 / 2
-        first_order = (
-            generator.theta * identity + leverage * derivative + generator.drift * mass
-        ) / half_variance
-        zeroth_order = (nodes[:, None, None] * mass - in_variance) / half_variance
-
-        # The state is (u′, Su), with S such that entries are of the size of the rates, not of their squares.
-        stretch = np.sqrt(np.abs(np.diagonal(zeroth_order, axis1=1, axis2=2)))
-        system = np.zeros((len(nodes), 2 * size, 2 * size), dtype=complex)
-        system[:, ::2, ::2] = -first_order
-        system[:, ::2, 1::2] = zeroth_order / stretch[:, None, :]
-        system[:, 1::2, ::2] = stretch[:, None, :] * identity
-        # LAPACK keeps the digits of the small eigenvalues if the largest entries come first.
-        exponents, states = np.linalg.eig(system[:, ::-1, ::-1])
-        order = upward_first(exponents)
-        exponents = np.take_along_axis(exponents, order, axis=1)
-        states = np.take_along_axis(states[:, ::-1], order[:, None, :], axis=2)
-
-        sources = np.zeros((1, 2 * size, size))
-        sources[0, ::2] = -mass / half_variance
-        vectors = states[:, 1::2] / stretch[:, :, None]
-        return Modes(
-            exponents=exponents,
-            loads=np.linalg.solve(states, sources),
-            shapes=vectors.transpose(0, 2, 1),
-            conditions={-1: vectors, 1: vectors},
-            conditions_of=self._whole_vector,
-            constant=identity[0],
-            reading=self.functions.values_at(generator.v0 / self.scale),
+        system = System(in_price / half_variance, -in_variance / half_variance, mass / half_variance)
+        today = generator.v0 / self.scale
+        beside = today + math.copysign(_QUARTER_WAVE * math.sqrt(today), self.shape + 1 - today)
+        return VarianceModes(
+            system, nodes, readings=np.array([self.functions.values_at(y) for y in (today, beside)])
         )
+
+
+def _importance(generator: "VarianceGenerator", demand: Demand, wavelengths: Array) -> Array:
+    """What it costs to miss detail of these sizes in V, where a barrier meets V = 0.
+
+    That is the chance of V being so small, times the strength of the corner's singularity on that scale.
+    """
+    at_horizon = generator.variance_at(demand.longest).laplace_transform(1 / wavelengths)
+    today = np.exp(-generator.v0 / wavelengths)
+    corner = _CORNER * demand.length * generator.reversion * generator.gamma / generator.sigma
+    power = min(generator.corner_power(side) for side in demand.sides)
+    return np.maximum(at_horizon, today) * np.minimum(1, wavelengths / max(corner, 1e-300)) ** power

@@ -16,6 +16,7 @@ from feh._laws.generators.levy import LevyGenerator, representable
 from feh._laws.marginal import Complex
 from rcs._support.checks import Array
 
+_SMOOTHEST_CORNER = 2.5  # in a narrower wedge, other terms than the corner's own decide the error
 _LEAST_INDEPENDENCE = 1e-12  # for 1 - ρ², so that the price can jump both ways. It moves no price by more
 
 
@@ -83,9 +84,9 @@ class DepthGenerator(LevyGenerator):
         return DepthBasis.meeting(self, demand) if self.excursions else ClockBasis.meeting(self, demand)
 
     def corner_power(self, side: int) -> float:
-        """π over the angle of the wedge that the barrier makes with depth zero, but at most 2."""
+        """π over the angle of the wedge that the barrier makes with depth zero."""
         angle = math.acos(side * self.correlation) if self.excursions else math.pi
-        return math.pi / max(angle, math.pi / 2)
+        return math.pi / max(angle, math.pi / _SMOOTHEST_CORNER)
 
     def survival_power(self, side: int) -> float | None:
         if self.is_brownian:

@@ -2,31 +2,28 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from feh._laws.expansions.modes import WAVENUMBERS, Demand, UnresolvedError
+from feh._laws.expansions.modes import WAVENUMBERS, Demand, SpectrumError, UnresolvedError
 from feh._laws.generators import Generator
 from feh._laws.marginal import Complex
-from feh._solver.modal.scheme import Scheme, Solution
+from feh._solver.modal.scheme import GAIN, Solution, ever_finer
 from feh._solver.modal.stages import Batch, batches
 from feh._solver.problem import Indices, Problem, Result
 from rcs._support.checks import Array
 
-# These three come from the study in tests/studies/coverage.py.
 _FIRST_AIM = 0.5  # times tol: the first solution then usually meets tol, and the second only confirms it
-_GAIN = 30.0  # in accuracy, from one solution to the next
-_MOST_SOLUTIONS = 4
-
+_MOST_SOLUTIONS = 5
 _FINEST_AIM = 1e-11  # for the first solution. Rounding spoils the second beyond this
 _LOOSEST_AIM = 1e-3  # above which the bases are too small for their errors to fall regularly
 _LEAST_LENGTH = 0.1  # times the distance to the barrier
 
 
 class _Level(NamedTuple):
-    """A solution, and its values and derivatives in the log-spot as (order, trade)."""
+    """A solution, and its values and derivatives in the log-spot as (order, state, trade)."""
 
     solution: Solution
     readings: Array
@@ -41,9 +38,13 @@ class _Pair(NamedTuple):
     length: float  # the scale in log-price on which the value changes
 
     def result(self, order: int) -> Result:
-        fine = self.fine.readings[order]
         least = self.fine.solution.scheme.accuracy / self.length**order  # in case the two agree by chance
-        return Result(fine, np.abs(fine - self.coarse.readings[order]) + least)
+        return _compared(self.coarse.readings[order], self.fine.readings[order], least)
+
+
+def _compared(coarse: Array, fine: Array, least: float) -> Result:
+    """The fine value in today's state. Its error is the distance to the coarse one in any state."""
+    return Result(fine[0], np.abs(fine - coarse).max(axis=0) + least)
 
 
 class Expansion:
@@ -83,7 +84,7 @@ class Expansion:
                 level.solution.read(pair.batch, in_time=1)[0] for level in (pair.coarse, pair.fine)
             )
             least = pair.fine.solution.scheme.accuracy / pair.batch.stages[0].duration.min()
-            return Result(fine, np.abs(fine - coarse) + least)
+            return _compared(coarse, fine, least)
 
         return self._gathered(of_pair)
 
@@ -98,8 +99,7 @@ class Expansion:
             return changed.read(batch)[0] - level.readings[0]
 
         def of_pair(pair: _Pair) -> Result:
-            fine = of_level(pair.fine, pair.batch)
-            return Result(fine, np.abs(fine - of_level(pair.coarse, pair.batch)))
+            return _compared(of_level(pair.coarse, pair.batch), of_level(pair.fine, pair.batch), least=0)
 
         return self._gathered(of_pair)
 
@@ -134,7 +134,7 @@ class Expansion:
         best = None
         least = np.inf
         while best is None and demand.accuracy <= _LOOSEST_AIM:
-            for coarse, fine in pairwise(self._ever_finer(batch, demand, symbols, shift)):
+            for coarse, fine in pairwise(self._levels(batch, demand, symbols, shift)):
                 pair = _Pair(batch, coarse, fine, demand.length)
                 error = pair.result(0).error.max()
                 if error < least:
@@ -142,22 +142,25 @@ class Expansion:
                     least = error
                 if least <= tol:
                     break
-            demand = replace(demand, accuracy=demand.accuracy * _GAIN)
+            demand = replace(demand, accuracy=demand.accuracy * GAIN)
         return best
 
-    def _ever_finer(self, batch: Batch, demand: Demand, symbols: Complex, shift: float) -> Iterator[_Level]:
-        """Solutions on larger and larger bases, until one cannot be resolved."""
-        for _ in range(_MOST_SOLUTIONS):
-            try:
-                scheme = Scheme.meeting(self.generator, batch, demand, symbols, shift)
+    def _levels(
+        self, batch: Batch, demand: Demand, symbols: Complex | None, shift: float
+    ) -> Iterator[_Level]:
+        """Solutions on ever finer schemes, until one cannot be resolved."""
+        try:
+            for scheme in islice(ever_finer(self.generator, batch, demand, symbols, shift), _MOST_SOLUTIONS):
                 solution = Solution(scheme, self.generator, self.problem.discount, self.over_barriers)
-                readings = solution.read(batch, self.derivatives)
-            except (UnresolvedError, np.linalg.LinAlgError):
-                return
-            yield _Level(solution, readings)
-            if demand.accuracy < _FINEST_AIM:
-                return
-            demand = replace(demand, accuracy=demand.accuracy / _GAIN, least_size=scheme.basis.size + 2)
+                yield _Level(solution, solution.read(batch, self.derivatives))
+                if scheme.accuracy < _FINEST_AIM:
+                    return
+                demand = replace(demand, accuracy=scheme.accuracy / GAIN, least_size=scheme.basis.size + 2)
+        except SpectrumError:  # it reaches beyond the curves, which only a vertical line is sure to clear
+            if symbols is not None:
+                yield from self._levels(batch, demand, None, shift)
+        except (UnresolvedError, np.linalg.LinAlgError):
+            return
 
     def _length(self, batch: Batch, symbol: Complex) -> float:
         """The scale in log-price below which detail at a barrier has little effect on the value."""

@@ -43,10 +43,7 @@ def _without_barriers(
     if (ahead := corridor.barrier(tail.direction)) is not None:
         weights = weights * (tail.direction * (ahead - tail.anchor) > 0)[:, None]
 
-    # By (profile, term, node, mode), the share of each mode in the resolvent of each term.
-    shares = np.tensordot(tail.coefficients, modes.loads, (2, 2)) * weights[:, None, :, None]
-    shares /= tail.exponents[:, None, None] - modes.exponents
-    forced = shares.transpose(0, 2, 1, 3) @ modes.shapes  # (profile, node, term, r)
+    forced = modes.response(tail.exponents, tail.coefficients) * weights[:, :, None, None]
     tails = [tail._replace(coefficients=forced.sum(axis=1))]
 
     remainders = {}
@@ -59,7 +56,8 @@ def _without_barriers(
         remainders[side] = np.tensordot(forced * left[:, None, :, None], conditions[side], ((2, 3), (1, 2)))
 
     if starts_inside.any():
-        amplitudes = shares.sum(axis=1) * starts_inside[:, None, None]
+        shares = modes.shares(tail.exponents, tail.coefficients)
+        amplitudes = shares.sum(axis=2) * (weights * starts_inside[:, None])[..., None]
         for side in -1, 1:
             leaving = -side * tail.direction * _half(amplitudes, side)
             tails.append(_waves(modes, tail.anchor, side, leaving))

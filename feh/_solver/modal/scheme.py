@@ -1,7 +1,7 @@
 """One discretisation of a batch, and the solution that it gives."""
 
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,11 +9,14 @@ from feh._laws.expansions.modes import Basis, Demand, UnresolvedError
 from feh._laws.generators import Generator
 from feh._laws.marginal import Complex
 from feh._solver.modal import inversion, tails
+from feh._solver.modal.evaluation import evaluate
 from feh._solver.modal.resolvents import resolve
 from feh._solver.modal.stages import Batch
 from feh._solver.modal.tails import Tail
 from rcs._support.checks import Array
 
+GAIN = 15.0
+_GROWTH = 1.2  # of the basis at least, and then by two more functions
 _STAGGER = 0.37  # between the nodes of successive stages, whose modes would otherwise resonate
 _NUMBERS_AT_ONCE = 500_000  # in the largest array, which bounds the memory
 
@@ -26,20 +29,25 @@ class Scheme:
     """
 
     basis: Basis
-    rules: list[inversion.Rule]
+    rules: tuple[inversion.Rule, ...]
     shift: float
     accuracy: float
 
-    @classmethod
-    def meeting(
-        cls, generator: Generator, batch: Batch, demand: Demand, symbols: Complex, shift: float
-    ) -> Self:
+
+def ever_finer(
+    generator: Generator, batch: Batch, demand: Demand, symbols: Complex | None, shift: float
+) -> Iterator[Scheme]:
+    """A scheme that meets `demand`, and then ones that are each `GAIN` times as accurate as the last."""
+    spans = [
+        inversion.Span(duration.min(), duration.max(), _STAGGER * index)
+        for index, (duration, _) in enumerate(batch.stages)
+    ]
+    for rules in zip(
+        *(inversion.ever_finer(symbols, span, demand.accuracy, GAIN) for span in spans), strict=True
+    ):
         basis = generator.basis(demand)
-        rules = [
-            inversion.rule(symbols, duration.min(), duration.max(), demand.accuracy, _STAGGER * index)
-            for index, (duration, _) in enumerate(batch.stages)
-        ]
-        return cls(basis, rules, shift, demand.accuracy)
+        yield Scheme(basis, rules, shift, demand.accuracy)
+        demand = replace(demand, accuracy=demand.accuracy / GAIN, least_size=int(_GROWTH * basis.size) + 2)
 
 
 class Solution:
@@ -56,20 +64,22 @@ class Solution:
         self.modes = [scheme.basis.modes(generator, rule.nodes + scheme.shift) for rule in scheme.rules]
 
     def read(self, batch: Batch, derivatives: int = 0, in_time: int = 0) -> Array:
-        """The value and its first `derivatives` in the log-spot, as (order, trade).
+        """The value and its first `derivatives` in the log-spot, as (order, state, trade).
 
-        If `in_time` is 1, each is differentiated in the duration of today's stage as well.
+        Today's state comes first. If `in_time` is 1, each is differentiated in the duration of today's stage as well.
         """
-        reading = self.modes[0].reading
-        parts = [
-            tails.evaluate(self._function(chunk, in_time), reading, chunk.spot, chunk.profile, derivatives)
-            for chunk in batch.chunks(self._profiles_at_once())
-        ]
-        return np.concatenate(parts, axis=1)
+        parts = []
+        for chunk in batch.chunks(self._profiles_at_once()):
+            function = self._function(chunk, in_time)
+            readings = self.modes[0].readings
+            parts.append(
+                [evaluate(function, reading, chunk.spot, chunk.profile, derivatives) for reading in readings]
+            )
+        return np.concatenate(parts, axis=2).swapaxes(0, 1)
 
     def _profiles_at_once(self) -> int:
         modes = self.modes[0]
-        size = modes.loads.size if len(self.modes) == 1 else modes.exponents.size**2
+        size = modes.shapes.size if len(self.modes) == 1 else modes.exponents.size**2
         return max(_NUMBERS_AT_ONCE // max(size, modes.conditions[1].size), 1)
 
     def _function(self, batch: Batch, in_time: int) -> list[Tail]:

@@ -8,11 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from feh._laws.marginal import Complex
-from feh._solver.problem import Indices
 from rcs._support.checks import Array
-
-_VANISHED = 36.0  # e-folds, after which a term is below rounding
-_POINTS_AT_ONCE = 1000  # which bounds the memory
 
 
 class Tail(NamedTuple):
@@ -88,22 +84,3 @@ def real_part(function: list[Tail]) -> list[Tail]:
         )
         for tail in function
     ]
-
-
-def evaluate(function: list[Tail], reading: Array, z: Array, profile: Indices, derivatives: int) -> Array:
-    """The real part of the function in today's state, and of its first `derivatives`, as (order, point).
-
-    Each z lies on its own profile.
-    """
-    total = np.zeros((derivatives + 1, len(z)))
-    for tail in function:
-        offset = z - tail.anchor[profile]
-        inside = np.flatnonzero(offset >= 0 if tail.direction > 0 else offset < 0)
-        coefficients = tail.coefficients @ reading
-        for first in range(0, len(inside), _POINTS_AT_ONCE):
-            points = inside[first : first + _POINTS_AT_ONCE]
-            powers = offset[points, None] * tail.exponents
-            terms = np.exp(powers, out=np.zeros_like(powers), where=powers.real > -_VANISHED)
-            terms *= coefficients[profile[points]]
-            total[:, points] += (terms @ np.vander(tail.exponents, derivatives + 1, increasing=True)).real.T
-    return total
