@@ -23,7 +23,14 @@ _LEAST_SPREAD = 1e-5  # below this a smile is flat to more digits than any quote
 _MAX_STEPS = 100
 _LONGEST_STEP = 1.0  # in each coordinate of the search
 _FIRST_DAMPING = 1e-3  # Marquardt's choice
+_BOLDER = 0.2  # the damping falls more slowly than it rises, so that the search does not cycle
+_WARIER = 10.0
 _SETTLED = 1e-10  # the search ends when a step promises to remove less than this share of the squared error
+
+# A first guess keeps clear of the bounds, where the derivatives say little.
+_LARGEST_FIRST_RHO = 0.9
+_LARGEST_FIRST_SPREAD = 3.0
+_FALLBACK_SPREADS = 0.5, 3.0  # a mild smile and a strong one, for quotes that are far from a parabola
 
 # These three are relative to the quoted volatility.
 _EXACT = 1e-11  # a residual this small is rounding
@@ -140,15 +147,12 @@ class _Problem:
                 break
             step = _step(best, damping * best.error, lower, upper)
             change = best.jacobian @ step
-            promised = -change @ (2 * best.residuals + change)
+            promised = float(-change @ (2 * best.residuals + change))
             if 0 <= promised < _SETTLED * best.error + _EXACT**2:
                 break
             trial = self.trial(np.clip(best.point + step, lower, upper))
             gain = (best.error - trial.error) / abs(promised)
-            if gain > 0.75:  # the usual rule of a trust region: be bolder if the promise was mostly kept
-                damping /= 5
-            elif gain <= 0.25:
-                damping *= 10
+            damping *= _damping_factor(gain)
             if gain > 0:
                 best = trial
         return best
@@ -165,11 +169,21 @@ class _Problem:
         weights = 1 / (1 + d**2)
         parabola = np.linalg.lstsq(np.vander(d, 3) * weights[:, None], self.deviations / central * weights)
         curvature, slope, _ = parabola[0]
-        spread = np.clip(math.sqrt(max(8 * curvature + 8 * slope**2, 5 * slope**2)), _LEAST_SPREAD, 3)
+        spread_squared = max(8 * (curvature + slope**2), (2 * slope / _LARGEST_FIRST_RHO) ** 2)
+        spread = np.clip(math.sqrt(spread_squared), _LEAST_SPREAD, _LARGEST_FIRST_SPREAD)
+        rho = np.clip(2 * slope / spread, -_LARGEST_FIRST_RHO, _LARGEST_FIRST_RHO)
         deviation = central * math.sqrt(self.length / self.maturity)
-        yield Shape(deviation * (1 + spread**2 / 8), np.clip(2 * slope / spread, -0.9, 0.9), spread)
-        for spread in 0.5, 3:  # a mild smile and a strong one, for quotes that are far from a parabola
+        # Vol-of-vol puts σ above the volatility at the money: by g²/8 at first, and then more slowly.
+        yield Shape(deviation * (1 + spread**2 / 8), rho, spread)
+        for spread in _FALLBACK_SPREADS:
             yield Shape(deviation * (1 + spread / 4), math.copysign(0.5, slope), spread)
+
+
+def _damping_factor(gain: float) -> float:
+    """The usual rule of a trust region. `gain` is the share of its promised decrease that a step made."""
+    if gain > 3 / 4:
+        return _BOLDER
+    return _WARIER if gain <= 1 / 4 else 1
 
 
 def _step(trial: _Trial, damping: float, lower: Array, upper: Array) -> Array:

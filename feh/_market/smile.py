@@ -30,6 +30,8 @@ _NEGLIGIBLE = -30.0  # the logarithm of a share of the integral that no longer c
 _CROSSINGS = special.expit(np.linspace(-14, 10, 121))
 _BEND = 1.5  # the hyperbola's scale, in widths of the saddle: a larger one would bring it near a singularity
 _FARTHEST_CROSSING = 1e5  # in units of 1/(σ√T), on a side on which every moment is finite
+_ALL = slice(None)
+_LAST = slice(-1, None)
 
 
 class Parameters(NamedTuple):
@@ -74,27 +76,48 @@ class Shape(NamedTuple):
         shorter = product / longer if longer else 0.0
         return (longer, shorter) if difference > 0 else (shorter, longer)
 
-    def root(self, s: Points) -> Points:
-        """The square root in the NIG exponent, √((1 - σργs)² - σ²γ²(s² - s))."""
-        left, right = self.tails
-        return np.sqrt((1 + left * s) * (1 - right * s))
 
-    def cumulant(self, s: Points) -> Points:
-        """K(s) = log E exp(sN), rationalised so that it holds down to γ = 0."""
-        return self.deviation**2 * s * (s - 1) / (1 - self.leverage * s + self.root(s))
+class _Periods:
+    """Consecutive periods, over which N has independent increments. Arrays hold one entry for each."""
+
+    def __init__(self, shapes: Sequence[Shape]) -> None:
+        self._last = shapes[-1]
+        self._deviations, rhos, self._spreads = np.array(shapes, dtype=float).T
+        self._leverages = self._deviations * rhos * self._spreads
+        self._lefts, self._rights = np.array([shape.tails for shape in shapes]).T
+        # The tails of the sum are the longest of any period. One that is missing gets a tiny length.
+        least = math.hypot(*self._deviations) / _FARTHEST_CROSSING
+        self.left = max(least, self._lefts.max())
+        self.right = max(least, self._rights.max())
+
+    def exponent(self, k: Array, s: Points) -> Points:
+        """K(s) - (s - 1)k, with a row for each strike, where K(s) = log E exp(sN)."""
+        return self._cumulants(s).sum(axis=-1) + (1 - s) * k[:, None]
 
     def curvature(self, s: Points) -> Points:
         """K''(s)."""
-        variance = self.deviation**2 * (1 - self.leverage + (self.deviation * self.spread) ** 2 / 4)
-        return variance / self.root(s) ** 3
+        scales = self._deviations * self._spreads
+        variances = self._deviations**2 * (1 - self._leverages + scales**2 / 4)
+        return (variances / self._roots(s) ** 3).sum(axis=-1)
 
     def gradient(self, s: Points) -> Points:
-        """The derivatives of K(s) in log(deviation), rho and log(spread), along a new first axis."""
-        cumulant = self.cumulant(s)
-        by_rho = self.deviation * self.spread * s * cumulant
-        by_deviation = self.rho * by_rho + self.deviation**2 * s * (s - 1)
-        by_spread = self.rho * by_rho + (self.spread * cumulant) ** 2
-        return np.array([by_deviation, by_rho, by_spread]) / self.root(s)
+        """The derivatives of K(s) in the last period's log(deviation), rho and log(spread), stacked."""
+        deviation, rho, spread = self._last
+        cumulant = self._cumulants(s, _LAST)[..., 0]
+        by_rho = deviation * spread * s * cumulant
+        by_deviation = rho * by_rho + deviation**2 * s * (s - 1)
+        by_spread = rho * by_rho + (spread * cumulant) ** 2
+        return np.array([by_deviation, by_rho, by_spread]) / self._roots(s, _LAST)[..., 0]
+
+    def _cumulants(self, s: Points, periods: slice = _ALL) -> Points:
+        """Each period's part of K(s), along a new last axis. It is rationalised, and so holds at γ = 0."""
+        denominators = 1 - self._leverages[periods] * s[..., None] + self._roots(s, periods)
+        return self._deviations[periods] ** 2 * (s * (s - 1))[..., None] / denominators
+
+    def _roots(self, s: Points, periods: slice = _ALL) -> Points:
+        """The square root in each normal-inverse Gaussian exponent, √((1 - σργs)² - σ²γ²(s² - s))."""
+        s = s[..., None]
+        return np.sqrt((1 + self._lefts[periods] * s) * (1 - self._rights[periods] * s))
 
 
 class Smile(NamedTuple):
@@ -107,19 +130,20 @@ class Smile(NamedTuple):
     jacobian: Array
 
 
-def smile(periods: Sequence[Shape], k: Array) -> Smile:
-    """The smile at the end of consecutive `periods`, over which N has independent increments.
+def smile(shapes: Sequence[Shape], k: Array) -> Smile:
+    """The smile at the end of consecutive periods with these `shapes`.
 
     The price of an option is (1/2πi) ∫ exp(K(s) - (s - 1)k) / (s(s - 1)) ds, along a contour that runs
     upwards. That is a put if the contour crosses the real axis below 0, a call if above 1, and a call less
     the forward if between.
     """
+    periods = _Periods(shapes)
     with np.errstate(all="ignore"):
         crossing = _crossing(periods, k)
         s, weights = _contour(periods, k, crossing)
-        terms = weights * np.exp(_exponent(periods, k, s)) / (s * (s - 1))
+        terms = weights * np.exp(periods.exponent(k, s)) / (s * (s - 1))
         integral = terms.sum(axis=1).imag
-        slopes = (terms * periods[-1].gradient(s)).sum(axis=2).imag
+        slopes = (terms * periods.gradient(s)).sum(axis=2).imag
 
         # The residues at 0 and 1 turn the integral into the price of the option that is out of the money.
         side = np.where(k < 0, -1, 1)
@@ -134,43 +158,28 @@ def vega(k: Array, deviations: Array) -> Array:
     return np.exp(-((k / deviations - deviations / 2) ** 2) / 2) / math.sqrt(2 * math.pi)
 
 
-def _exponent(periods: Sequence[Shape], k: Array, s: Points) -> Points:
-    """K(s) - (s - 1)k, with a row for each strike."""
-    return sum((period.cumulant(s) for period in periods), start=(1 - s) * k[:, None])
-
-
-def _longest_tails(periods: Sequence[Shape]) -> tuple[float, float]:
-    """The `tails` of the sum over the periods. One that is missing gets a tiny length."""
-    least = math.hypot(*(period.deviation for period in periods)) / _FARTHEST_CROSSING
-    lefts, rights = zip(*(period.tails for period in periods), strict=True)
-    return max(least, *lefts), max(least, *rights)
-
-
-def _crossing(periods: Sequence[Shape], k: Array) -> Array:
+def _crossing(periods: _Periods, k: Array) -> Array:
     """For each strike, the real s at which the integrand is least, so that little of it cancels.
 
     The two branch points count as poles here, which keeps the contour clear of them.
     """
-    left, right = _longest_tails(periods)
-    s = np.concatenate([-_CROSSINGS / left, _CROSSINGS, 1 + _CROSSINGS * (1 / right - 1)])
-    clearance = abs(s * (s - 1)) * (1 + left * s) * (1 - right * s)
-    size = _exponent(periods, k, s) - np.log(clearance)
+    s = np.concatenate([-_CROSSINGS / periods.left, _CROSSINGS, 1 + _CROSSINGS * (1 / periods.right - 1)])
+    clearance = abs(s * (s - 1)) * (1 + periods.left * s) * (1 - periods.right * s)
+    size = periods.exponent(k, s) - np.log(clearance)
     return s[np.fmin(size, np.inf).argmin(axis=1)]
 
 
-def _contour(periods: Sequence[Shape], k: Array, crossing: Array) -> tuple[Points, Points]:
+def _contour(periods: _Periods, k: Array, crossing: Array) -> tuple[Points, Points]:
     """The nodes and weights on the upper half of a hyperbola through each `crossing`, one row a strike."""
-    left, right = _longest_tails(periods)
-    singularities = np.array([[-1 / left], [0], [1], [1 / right]])
-    curvature = sum(period.curvature(crossing) for period in periods)
-    width = _BEND / np.sqrt(curvature + ((crossing - singularities) ** -2).sum(axis=0))
+    singularities = np.array([[-1 / periods.left], [0], [1], [1 / periods.right]])
+    width = _BEND / np.sqrt(periods.curvature(crossing) + ((crossing - singularities) ** -2).sum(axis=0))
 
     def hyperbola(y: Array, lean: Array) -> Points:
         return crossing[:, None] + width[:, None] * (np.sin(lean) * (np.cosh(y) - 1) + _RISE * np.sinh(y))
 
     # A few probes tell to which side the integrand falls off, and how far the arms must reach.
     probes = hyperbola(_PROBES, np.array([[[-_LEAN]], [[_LEAN]]]))
-    sizes = (_exponent(periods, k, probes) - _exponent(periods, k, crossing[:, None])).real
+    sizes = (periods.exponent(k, probes) - periods.exponent(k, crossing[:, None])).real
     on_left, on_right = np.fmax(sizes, _NEGLIGIBLE)
     leans_right = (on_right - on_left).sum(axis=1, keepdims=True) < 0
     counts = (np.where(leans_right, on_right, on_left) > _NEGLIGIBLE).any(axis=0)

@@ -7,7 +7,7 @@ import numpy as np
 
 from feh._files.market import headings
 from feh._files.market.headings import Label, names_of
-from feh._files.market.settings import SOURCES
+from feh._files.market.settings import MARKET_COLUMNS, SOURCES
 from feh._files.tables import Row, Table, dates, values
 from feh._market.quotes import MIN_STRIKES
 
@@ -15,8 +15,7 @@ Sides = tuple[str, ...]  # the column of a mid quote, or those of a bid and an a
 
 _PLACES = [*names_of("strike"), "moneyness", "delta"]  # these say where on its smile a row's quote is
 _VALUES = "mid", "quote", "value"  # beside a column of labels, the first of these holds the quotes
-_MARKET = [name for names in SOURCES.values() for name in names]
-_NOT_QUOTES = {*_PLACES, *_MARKET, *headings.TEXT, "valuation_date"}
+_NOT_QUOTES = {*_PLACES, *MARKET_COLUMNS, *headings.TEXT, "valuation_date"}
 
 
 @dataclass(frozen=True)

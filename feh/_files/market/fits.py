@@ -40,6 +40,10 @@ def write_fits(path: File, fits: Iterable[Fit] | SurfaceFit) -> None:
         The file, whose name ends in .csv or .json.
     fits : iterable of Fit, or SurfaceFit
         What `calibrate` or `calibrate_surface` returned.
+
+    See Also
+    --------
+    read_fits : Reads the file back, and has an example.
     """
     checks.instance("path", path, str | os.PathLike, "the name of a file")
     target = Path(os.fsdecode(path))
@@ -66,14 +70,24 @@ def read_fits(path: File, *, encoding: str | None = None) -> Fits:
     -------
     list of Fit, or SurfaceFit
         Whichever was stored, with the shortest maturity first.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, feh
+    >>> smile = feh.FxQuotes(maturity=0.25, spot=1.16, r=0.04, q=0.02, atm=0.07, rr25=0.0035, bf25=0.002)
+    >>> fits = feh.calibrate([smile])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "fits.json")
+    ...     feh.write_fits(path, fits)
+    ...     feh.read_fits(path)[0].model == fits[0].model
+    True
     """
     content = read_text(path, encoding)
     file = os.fsdecode(path)
     if not holds_fits(content):
         needed = ", ".join(["maturity", *_MODEL])
-        raise ValueError(
-            f"{file} holds no fits, which have the columns {needed}: for quotes, call read_quotes"
-        )
+        fits = f"which are JSON, or a table with the columns {needed}"
+        raise ValueError(f"{file} holds no fits, {fits}: for quotes, call read_quotes")
     return parse_fits(content, file)
 
 

@@ -70,7 +70,7 @@ CONVENTIONS = {
 _RATE_OF_CURRENCY = "{} rate", "{} interest rate", "{} depo", "{} yield", "rate {}", "r {}"
 _PAIR = re.compile(r"\b[A-Z]{3}/?[A-Z]{3}\b")
 _WORD = re.compile(  # the words of the likes of "25D Call Vol (bid)", with or without gaps between them
-    r"""(?P<number>-?[0-9]{0,20}[.,]?[0-9]{1,20})
+    r"""(?P<number>-?[0-9]{0,20}[.,]?[0-9]{1,20}(e[+-][0-9]{1,2})?)
     | (?P<volatility>implied|impl|imp|volatility|vols?|ivol|iv|sigma)
     | (?P<atm>atm(f|s(?!igma))?|at\ ?the\ ?money|dns)
     | (?P<rr>risk[\ _]?rev(ersal)?s?|rr|(?<=\d)r)
@@ -136,7 +136,7 @@ def label(text: str, decimal: str = ".") -> Label | None:
     >>> label("25D RR"), label("put_iv_bid"), label("Bid")
     (Label(kind='rr', number=25.0, side='mid'), Label(kind='put', number=None, side='bid'), None)
     """
-    plain = re.sub(r"(?<=\w)-", " ", values.plain(text)).replace("%", "")
+    plain = re.sub(r"(?<=\w)(?<!\de)-", " ", values.plain(text)).replace("%", "")
     words = list(_WORD.finditer(plain))
     if "".join(word[0] for word in words) != plain:
         return None

@@ -78,7 +78,8 @@ def _place(row: Row, columns: Columns) -> Label:
 def _position(row: Row, column: str) -> Label:
     """What a cell that holds a strike, a moneyness or a delta says."""
     if column in names_of("strike") and values.is_number(row.text(column)):
-        return Label("strike", row.positive(column))
+        # 3,800 is read by the file's decimal mark. If that is wrong, it is left out as far from the spot.
+        return Label("strike", row.number(column, thousands=True))
     label = headings.label(row.text(column), row.notation.decimal)
     if label is None or not label.has_place:
         raise row.error(f"{row.text(column)!r} is not a number, or a delta such as 25P", column)

@@ -69,6 +69,16 @@ def read_quotes(
     -----
     UserWarning
         If a column or an argument is not used, or a dead quote is left out.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, feh
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "grid.csv")
+    ...     _ = path.write_text("tenor,25P,ATM,25C\\n3M,7.4,7,7.1")
+    ...     (smile,) = feh.read_quotes(path, spot=1.16, r=0.04, q=0.02, percent=True)
+    >>> smile.maturity, smile.deltas, smile.volatilities
+    (0.25, (-0.25, 0.5, 0.25), (0.074, 0.07, 0.071))
     """
     settings = Settings(
         spot=spot,

@@ -21,6 +21,7 @@ SOURCES = {
     "r": ["df_domestic", "r", *names_of("df_domestic"), *names_of("r")],
     "q": ["df_foreign", "forward", "q", *names_of("df_foreign"), *names_of("forward"), *names_of("q")],
 }
+MARKET_COLUMNS = [column for columns in SOURCES.values() for column in columns]
 
 # Where volatilities are in per cent with no sign, a rate such as 0.25 may well be too.
 _BARE_RATE_BESIDE_PERCENTAGES = 0.2

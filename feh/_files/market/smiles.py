@@ -8,8 +8,9 @@ from collections.abc import Callable, Sequence
 from feh._files.market import grids
 from feh._files.market.headings import FX_DELTAS, Label
 from feh._files.market.layouts import Quote
-from feh._files.market.settings import Market, Settings
+from feh._files.market.settings import MARKET_COLUMNS, Market, Settings
 from feh._files.market.sieve import Sieve, is_filled
+from feh._files.tables import Row
 from feh._market.quotes import MIN_STRIKES, DeltaQuotes, FxQuotes, SmileQuotes, StrikeQuotes
 
 # The share by which each may differ between the rows of a maturity. The spot moves while a chain is recorded.
@@ -53,7 +54,10 @@ class SmileBuilder:
 
     def _market(self, quotes: list[Quote]) -> Market:
         """The market on which the rows of one maturity agree."""
-        rows = list({quote.row.line: quote.row for quote in quotes}.values())
+        by_cells: dict[tuple[str | None, ...], Row] = {}  # a chain repeats them in every row
+        for quote in quotes:
+            by_cells.setdefault(tuple(map(quote.row.cells.get, MARKET_COLUMNS)), quote.row)
+        rows = list(by_cells.values())
         markets = [self._settings.market(row, quotes[0].maturity) for row in rows]
         for row, market in zip(rows, markets, strict=True):
             for name, value, first, drift in zip(Market._fields, market, markets[0], _DRIFT, strict=True):

@@ -40,6 +40,7 @@ LAYOUTS = {
     "signed deltas listed": (BY_DELTA, "T,delta,vol\n0.2,-0.25,9%\n0.2,0.5,8%\n0.2,0.1,8.5%"),
     "deltas with a side": (BY_DELTA, "T,delta,cp,vol\n0.2,25,P,9%\n0.2,50,C,8%\n0.2,90,P,8.5%"),
     "strikes across": (BY_STRIKE, "T,1.08,1.2,1.32\n0.2,22%,20%,19%"),
+    "exponents across": (BY_STRIKE, "T,1.08E+00,12E-01,1.32\n0.2,22%,20%,19%"),
     "strikes down": (BY_STRIKE, "Strike,73D\n1.08,22%\n1.2,20%\n1.32,19%"),
     "moneyness across": (BY_STRIKE, "Tenor,90%,100%,110%\n73D,22%,20%,19%"),
     "moneyness listed": (BY_STRIKE, "T,K/S,iv\n0.2,0.9,0.22\n0.2,1,0.2\n0.2,1.1,0.19"),
@@ -104,6 +105,13 @@ def test_rates_in_per_cent_have_a_setting_of_their_own(saved):
     assert read_quotes(path, percent=True, percent_rates=True) == [FX]
     with pytest.raises(ValueError, match="row 2, column r: '4' could mean .* --percent-rates"):
         read_quotes(path, percent=True)
+
+
+def test_strikes_with_grouped_thousands(saved):
+    path = saved('T,strike,vol\n1,"3,800",0.25\n1,"4,100",0.2\n1,"4,400",0.18')
+    assert read_quotes(path, spot=4127.5, r=0, q=0)[0].strikes == (3800, 4100, 4400)
+    with pytest.raises(ValueError, match="at the strike 4100 is over 30 deviations from the forward"):
+        read_quotes(path, spot=4.1275, r=0, q=0)
 
 
 def test_tenors(saved):
