@@ -10,56 +10,27 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
+from rcs._distances.curves import Curve, Positions
 from rcs._distances.norms import Norm
 from rcs._geometry.predicates import Mask
-from rcs._support.checks import Array
 
 # The free sides of the cells are found for a block of diagonals at a time. Measured on Brownian graphs:
 _MOST_DIAGONALS = 32  # more would spend too much on cells that are never entered
 _BLOCK_CELLS = 2**14  # more would leave the processor's cache
 
 
-class Curve(NamedTuple):
-    """Segments in the order of their tracing. From each of the `ends`, the curve jumps to its landing.
-
-    A landing is the start of the next segment. So for a continuous curve the `landings` are the `ends`.
-    """
-
-    starts: Array
-    ends: Array
-    landings: Array
-    directions: Array
-    lengths: Array
-
-    @staticmethod
-    def along(segments: Array, norm: Norm) -> "Curve":
-        starts = segments[:2]
-        ends = segments[2:]
-        lengths = norm.lengths(ends - starts)
-        any_direction = np.ones_like(starts) * [[1], [0]]  # for a segment of no length
-        directions = np.divide(ends - starts, lengths, out=any_direction, where=lengths > 0)
-        return Curve(starts, ends, np.hstack([starts[:, 1:], ends[:, -1:]]), directions, lengths)
-
-    def table(self, first: int, rows: int, columns: int, step: int) -> "Curve":
-        """The segments first + row + step × column as a table, for a `step` of ±1. The end ones repeat."""
-        indices = first + step * np.arange(rows + columns - 1) + (rows - 1) * (step < 0)
-        runs = (field.take(indices, axis=-1, mode="clip") for field in self)
-        return Curve._make(sliding_window_view(run, columns, axis=-1)[..., ::step, :] for run in runs)
-
-
 class Front(NamedTuple):
     """The cells (i, `diagonal` - i) that a tracing can be in, for i = `first`, `first` + 1, and so on.
 
-    `earliest` has a row for each curve: the least distance along its segment at which the cell is entered,
-    or inf if it is not entered. `leaping` is whether the cell with the same i on the next diagonal will be
-    entered at its first corner, because both curves jump at once.
+    `earliest` has a row for each curve: the first position on its segment at which the cell is entered,
+    which is -inf at the start and inf for never. `leaping` is whether the cell with the same i on the next
+    diagonal will be entered at its first corner, because both curves jump at once.
     """
 
     diagonal: int
     first: int
-    earliest: Array
+    earliest: Positions
     leaping: Mask
 
 
@@ -70,7 +41,7 @@ class FreeSpace:
         self.a = a
         self.b = b
         self.norm = norm
-        self.last_diagonal = len(a.lengths) + len(b.lengths) - 2
+        self.last_diagonal = a.size + b.size - 2
         self.has_jumps = any((curve.ends != curve.landings).any() for curve in (a, b))
 
     def sweep(self, radius: float, start: int, stop: int) -> Iterator[Front]:
@@ -78,10 +49,11 @@ class FreeSpace:
 
         The tracing may begin in any cell of `start`, which for 0 is where both curves begin.
         """
-        first = max(start - len(self.b.lengths) + 1, 0)
-        width = min(start + 1, len(self.a.lengths)) - first
+        first = max(start - self.b.size + 1, 0)
+        width = min(start + 1, self.a.size) - first
         leaping = np.full(width + 1, self.has_jumps and start > 0)
-        earliest = np.tile(np.append(np.zeros(width), np.inf), (2, 1))
+        earliest = np.full((2, width + 1), -np.inf, complex)
+        earliest[:, -1] = np.inf
         front = self._trimmed(Front(start, first, earliest, leaping))
         while front.leaping.size:
             yield front
@@ -96,8 +68,8 @@ class FreeSpace:
         leaping = np.append(front.leaping, np.zeros(count, bool))
         a = self.a.table(front.first, 1, len(leaping), step=1)
         b = self.b.table(front.diagonal - front.first, count, len(leaping), step=-1)
-        lows = np.empty((count, *earliest.shape))
-        highs = np.empty((count, *earliest.shape))
+        lows = np.empty((count, *earliest.shape), complex)
+        highs = np.empty((count, *earliest.shape), complex)
         lows[:, 0], highs[:, 0] = self._free_sides(a, b, radius)
         lows[:, 1], highs[:, 1] = self._free_sides(b, a, radius)
         free_corners = self._free_corners(a, b, radius) if self.has_jumps else None
@@ -109,21 +81,20 @@ class FreeSpace:
             exits[1, 1:] = exits[1, :-1]
             exits[1, 0] = np.inf
             # To enter a cell along one segment is to be at the start of the other.
-            exits[exits[::-1] < np.inf] = 0
+            exits[exits[::-1].real < np.inf] = -np.inf
             if free_corners is not None:
-                exits[:, leaping] = 0
-                leaping = np.append(False, (free_corners[step] & (earliest[0] < np.inf))[:-1])
+                exits[:, leaping] = -np.inf
+                leaping = np.append(False, (free_corners[step] & (earliest[0].real < np.inf))[:-1])
             earliest = exits
         return Front(front.diagonal + count, front.first, earliest, leaping)
 
-    def _free_sides(self, along: Curve, passing: Curve, radius: float) -> tuple[Array, Array]:
+    def _free_sides(self, along: Curve, passing: Curve, radius: float) -> tuple[Positions, Positions]:
         """From where to where on a segment of `along` the other curve can pass on to its next segment."""
-        lows, highs = self.norm.chords(passing.ends - along.starts, along.directions, radius)
-        if self.has_jumps:
-            after = self.norm.chords(passing.landings - along.starts, along.directions, radius)
-            lows = np.maximum(lows, after[0])
-            highs = np.minimum(highs, after[1])
-        return lows, np.minimum(highs, along.lengths)
+        lows, highs = along.within(radius, passing.ends, self.norm)
+        if not self.has_jumps:
+            return lows, highs
+        lows_after, highs_after = along.within(radius, passing.landings, self.norm)
+        return np.maximum(lows, lows_after), np.minimum(highs, highs_after)
 
     def _free_corners(self, a: Curve, b: Curve, radius: float) -> Mask:
         """Whether both curves can pass on to their next segments at once."""
@@ -133,8 +104,8 @@ class FreeSpace:
     def _trimmed(self, front: Front) -> Front:
         """The front from its first entered cell to its last, without any past the end of a curve."""
         i = front.first + np.arange(len(front.leaping))
-        to_come = len(self.b.lengths) - (front.diagonal - i)  # segments of b, with that of the cell
-        is_entered = ((front.earliest[0] < np.inf) & (to_come > 0)) | (front.leaping & (to_come > 1))
-        entered = np.flatnonzero(is_entered & (i < len(self.a.lengths)))
+        to_come = self.b.size - (front.diagonal - i)  # segments of b, with that of the cell
+        is_entered = ((front.earliest[0].real < np.inf) & (to_come > 0)) | (front.leaping & (to_come > 1))
+        entered = np.flatnonzero(is_entered & (i < self.a.size))
         kept = slice(entered[0], entered[-1] + 1) if entered.size else slice(0, 0)
         return Front(front.diagonal, front.first + kept.start, front.earliest[:, kept], front.leaping[kept])

@@ -4,7 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
-from rcs._distances.rounding import TINY, cross, dot
+from rcs._distances.rounding import TINY, cross
 from rcs._geometry.figure import Figure
 from rcs._geometry.predicates import Index, envelopes, gaps
 from rcs._support.checks import Array
@@ -24,10 +24,10 @@ class Norm(Protocol):
     def nearest(self, figure: Figure, points: Array) -> tuple[Array, Index]:
         """The distance from each point to `figure`, and the index of the nearest segment."""
 
-    def chords(self, centres: Array, directions: Array, radius: float) -> tuple[Array, Array]:
-        """The least and the greatest s at which s × direction is within `radius` of each centre.
+    def chords(self, heights: Array, slopes: Array, radius: float) -> tuple[Array, Array]:
+        """The least and the greatest s at which the point (s, slope × s) is within `radius` of (0, height).
 
-        The directions have length 1. Where a line misses its ball, the least exceeds the greatest.
+        The slopes lie in [-1, 1]. Where a line misses its ball, the least exceeds the greatest.
         """
 
 
@@ -43,12 +43,12 @@ class EuclideanNorm:
     def nearest(self, figure: Figure, points: Array) -> tuple[Array, Index]:
         return figure.nearest(points)
 
-    def chords(self, centres: Array, directions: Array, radius: float) -> tuple[Array, Array]:
-        middle = dot(centres, directions)
-        across = cross(centres, directions)
-        squared_half = (radius - across) * (radius + across)
-        half = np.where(squared_half >= 0, np.sqrt(np.abs(squared_half)), -np.inf)
-        return middle - half, middle + half
+    def chords(self, heights: Array, slopes: Array, radius: float) -> tuple[Array, Array]:
+        squared_secants = 1 + slopes**2
+        discriminants = squared_secants * radius**2 - heights**2
+        middles = slopes * heights / squared_secants
+        halves = np.copysign(np.sqrt(np.abs(discriminants)), discriminants) / squared_secants
+        return middles - halves, middles + halves
 
 
 class MaximumNorm:
@@ -77,11 +77,11 @@ class MaximumNorm:
             indices[queries[is_best]] = found[is_best]
         return distances.reshape(points.shape[1:]), indices.reshape(points.shape[1:])
 
-    def chords(self, centres: Array, directions: Array, radius: float) -> tuple[Array, Array]:
-        slopes = directions + _LEAST_SLOPE
-        middles = centres / slopes
+    def chords(self, heights: Array, slopes: Array, radius: float) -> tuple[Array, Array]:
+        slopes = np.where(np.abs(slopes) < _LEAST_SLOPE, _LEAST_SLOPE, slopes)
+        middles = heights / slopes
         halves = radius / np.abs(slopes)
-        return (middles - halves).max(axis=0), (middles + halves).min(axis=0)
+        return np.maximum(middles - halves, -radius), np.minimum(middles + halves, radius)
 
 
 EUCLIDEAN: Norm = EuclideanNorm()

@@ -4,8 +4,9 @@ from contextlib import suppress
 
 import numpy as np
 
+from rcs._distances.curves import Curve
 from rcs._distances.frames import Frame
-from rcs._distances.free_space import Curve, FreeSpace
+from rcs._distances.free_space import FreeSpace
 from rcs._distances.norms import Norm
 from rcs._distances.rounding import ROUNDING
 from rcs._geometry.figure import Figure
@@ -29,25 +30,30 @@ def least_radius(a: Array, b: Array, pinned: Array, norm: Norm, tol: float, scal
 
     `pinned` holds further pairs of points that must be within the distance, as the ends of segments.
     """
-    frame = Frame.around(np.hstack([a[:2], a[2:], b[:2], b[2:], pinned[:2], pinned[2:]]), scale)
+    frame = Frame.around(_ends_of(a, b, pinned), scale)
     a = frame.place(a)
     b = frame.place(b)
-    pinned = np.hstack([frame.place(pinned), np.append(a[:2, 0], b[:2, 0])[:, None]])
-    pinned = np.hstack([pinned, np.append(a[2:, -1], b[2:, -1])[:, None]])
-    lower = max(
-        norm.lengths(pinned[:2] - pinned[2:]).max(), _farthest_end(a, b, norm), _farthest_end(b, a, norm)
-    )
-    diameter = norm.lengths(np.ptp(np.hstack([a[:2], a[2:], b[:2], b[2:]]), axis=1))
-    upper = max(lower, float(diameter))
+    pinned = frame.place(pinned)
+    first_and_last = np.column_stack([a[:2, 0] - b[:2, 0], a[2:, -1] - b[2:, -1], pinned[:2] - pinned[2:]])
+    lower = max(norm.lengths(first_and_last).max(), _farthest_end(a, b, norm), _farthest_end(b, a, norm))
+    diameter = float(norm.lengths(np.ptp(_ends_of(a, b), axis=1)))
+    upper = max(lower, diameter)
 
-    space = FreeSpace(Curve.along(a, norm), Curve.along(b, norm), norm)
-    # A free side is found from a vector no longer than its segment and the radius together.
-    rounding = 2 * frame.rounding + ROUNDING * max(space.a.lengths.max(), space.b.lengths.max())
+    space = FreeSpace(Curve.along(a), Curve.along(b), norm)
+    # Besides the radius, only a segment's extent along its minor axis is rounded in finding a free side.
+    minor_extent = max(np.abs(curve[2:] - curve[:2]).min(axis=0).max() for curve in (a, b))
+    rounding = 2 * frame.rounding + ROUNDING * minor_extent
     search = RadiusSearch(space, lower, upper, max(frame.tolerance(tol) / 4, rounding))
     with suppress(OutOfPatience):
         search.run()
     error = search.upper - search.lower + rounding + ROUNDING * search.upper
     return frame.estimate(search.lower, error, METHOD)
+
+
+def _ends_of(*groups: Array) -> Array:
+    """Both ends of every segment in the groups."""
+    segments = np.hstack(groups)
+    return np.hstack([segments[:2], segments[2:]])
 
 
 def _farthest_end(near: Array, far: Array, norm: Norm) -> float:

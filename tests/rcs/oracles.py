@@ -1,11 +1,17 @@
-"""The distances by brute force, from Shapely's point-to-geometry distance alone, and sets to try them on."""
+"""The distances by brute force, from distances to single points alone, and sets to try them on."""
 
 import numpy as np
 import shapely
+from scipy.spatial.distance import cdist
 
 import rcs
 
 KINDS = "points", "graph", "line", "polygon", "holed", "box", "union"
+
+
+def assert_brackets(estimate, truth, tol):
+    """The estimate's interval holds the truth, and is no wider than asked."""
+    assert abs(estimate.value - truth) <= estimate.error <= tol
 
 
 def random_geometry(rng, kind, lattice=False):
@@ -87,6 +93,33 @@ def term(a, b, n, count=30, rounds=12):
 
     found, radius = _climb(gap, project, (-n, 0), (n, n), count, rounds)
     return min(found, 1), min(found + radius, 1)
+
+
+def dense_points(vertices, step, jumps=False):
+    """Points at most `step` apart along a polyline. With `jumps`, none is put where time stands still."""
+    points = [vertices[:1]]
+    for start, end in zip(vertices, vertices[1:], strict=False):
+        count = 1 if jumps and start[1] == end[1] else int(np.linalg.norm(end - start) / step) + 1
+        points.append(np.linspace(start, end, count + 1)[1:])
+    return np.vstack(points)
+
+
+def discrete_frechet(first, second, metric):
+    """The Fréchet distance between two sequences of points, by the recurrence of Eiter and Mannila (1994)."""
+    distances = cdist(first, second, metric)
+    best = np.full((len(first) + 1, len(second) + 1), np.inf)
+    best[0, 0] = 0
+    for diagonal in range(len(first) + len(second) - 1):
+        i = np.arange(max(diagonal - len(second) + 1, 0), min(diagonal + 1, len(first)))
+        j = diagonal - i
+        before = np.minimum(best[i, j], np.minimum(best[i + 1, j], best[i, j + 1]))
+        best[i + 1, j + 1] = np.maximum(distances[i, j], before)
+    return best[-1, -1]
+
+
+def discrete_hausdorff(first, second, metric):
+    distances = cdist(first, second, metric)
+    return max(distances.min(axis=0).max(), distances.min(axis=1).max())
 
 
 def brownian_pair(count, seed=0, noise=1e-3):

@@ -18,7 +18,7 @@ def check(name, **options):
 
 @pytest.mark.parametrize("name", laws.LAWS)
 def test_law(name):
-    check(name, max_examples=30, phases=[Phase.generate])
+    check(name, max_examples=30)
 
 
 def on_changed_sets(change):

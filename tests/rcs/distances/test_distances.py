@@ -1,5 +1,7 @@
+"""The excess, the Hausdorff distance and the Attouch-Wets distance, by closed forms and by brute force."""
+
 import csv
-from pathlib import Path
+import warnings
 
 import numpy as np
 import pytest
@@ -9,18 +11,12 @@ from numpy.testing import assert_allclose
 import rcs
 from rcs import EMPTY, Graph, Points, Rectangle
 from tests.rcs import oracles
+from tests.rcs.distances.shapes import DATA, wkt
+from tests.rcs.oracles import assert_brackets
 
 INF = np.inf
 ROUNDING = 1e-13  # of the oracles
-TABLE = list(csv.DictReader((Path(__file__).parents[2] / "data/attouch_wets.csv").read_text().splitlines()))
-
-
-def wkt(text):
-    return rcs.from_shapely(shapely.from_wkt(text))
-
-
-def assert_brackets(estimate, truth, tol):
-    assert abs(estimate.value - truth) <= estimate.error <= tol
+TABLE = list(csv.DictReader((DATA / "attouch_wets.csv").read_text().splitlines()))
 
 
 @pytest.mark.parametrize("row", TABLE)
@@ -159,3 +155,22 @@ def test_a_tolerance_below_the_rounding_gives_a_warning_and_an_honest_error():
 def test_attouch_wets_refuses_negative_time():
     with pytest.raises(ValueError, match="b must lie in time ≥ 0, got -1"):
         rcs.attouch_wets(Points(0, 0), Points(0, -1))
+
+
+def test_attouch_wets_names_origin_when_its_balls_see_neither_set():
+    a, b = Graph([100, 101], [0, 1]), Graph([100, 102], [0, 1])
+    for distance in rcs.attouch_wets, rcs.attouch_wets_terms:
+        with pytest.warns(rcs.AccuracyWarning, match=r"100 units from origin=\(0, 0\)") as caught:
+            distance(a, b)
+        assert caught[0].filename == __file__
+    with warnings.catch_warnings(action="error"):
+        assert 0.1 < rcs.attouch_wets(a, b, origin=(100, 0)).value < 1
+        rcs.attouch_wets(a, b, scale=(100, 1))
+        rcs.attouch_wets(a, Points(0, 0))
+        rcs.attouch_wets(a, EMPTY)
+
+
+def test_a_guess_is_not_the_last_word_on_a_point():
+    first, second = np.random.default_rng(0).uniform(size=(2, 300, 2))
+    truth = np.linalg.norm(first[:, None] - second, axis=2).min(axis=1).max()
+    assert_brackets(rcs.excess(Points(*first.T), Points(*second.T)), truth, 1e-9)
