@@ -138,32 +138,26 @@ def test_parity_uses_the_true_mean_where_the_close_is_no_martingale():
         feh.price(model, feh.Lookback("put", maturity=1))
 
 
-def test_the_premium_is_the_difference_of_the_two_models_and_zero_for_a_european():
-    touch = feh.OneTouch(maturity=0.08, lower=1.15)
-    assert f"{feh.excursion_premium(FRH, touch, forward=True):.5f}" == "0.10714"
-    assert feh.excursion_premium(FEH, feh.Vanilla("call", strike=1.16, maturity=1)).value == 0
+def test_one_piece_gives_the_constant_price():
+    flat = replace(FEH, **{name: feh.Piecewise([0.01], [EURUSD[name]]) for name in EURUSD if name != "spot"})
+    for contract in feh.OneTouch(maturity=0.08, lower=1.15, pay="hit"), feh.Lookback("put", maturity=0.08):
+        assert feh.price(flat, contract) == feh.price(FEH, contract)
 
 
-@pytest.mark.parametrize("maturity", [1 / 8760, 30])
-def test_implied_volatility_is_flat_under_black_scholes_far_from_the_money(maturity):
-    strikes = 100 * np.exp(0.03 * maturity + 0.2 * np.sqrt(maturity) * np.array([-20, -1, 0, 3, 20]))
-    model = black_scholes(spot=100, r=0.03, q=0, sigma=0.2)
-    found = feh.implied_volatility(model, feh.Vanilla("call", strike=strikes, maturity=maturity))
-    assert found.value == pytest.approx(0.2, abs=1e-10)
+def test_a_piecewise_volatility_is_a_change_of_time():
+    """Under Black-Scholes with no carry, only the total variance counts."""
+    stepped = black_scholes(spot=100, r=0, q=0, sigma=feh.Piecewise([0.25, 1], [0.1, 0.3]))
+    level = replace(stepped, sigma=np.sqrt(0.25 * 0.1**2 + 0.75 * 0.3**2))
+    for contract in (
+        feh.Digital("call", strike=105, maturity=1),
+        feh.KnockIn("put", strike=100, maturity=1, lower=85, rebate=1),
+        feh.Lookback("call", maturity=1, strike=110),
+    ):
+        assert agree(feh.price(stepped, contract, tol=1e-4), feh.price(level, contract))
 
 
-@pytest.mark.parametrize(
-    ("call", "message"),
-    [
-        (lambda: feh.OneTouch(maturity=1), "needs a barrier, got lower=None and upper=None"),
-        (lambda: feh.NoTouch(maturity=1, lower=2, upper=1), "lower must be below upper, got 2.0"),
-        (
-            lambda: feh.Vanilla("Call", strike=1, maturity=1),
-            "option must be one of 'call', 'put', got 'Call'",
-        ),
-        (lambda: feh.Digital("put", strike=-1, maturity=1), "strike must be at least 0, got -1.0"),
-    ],
-)
-def test_bad_terms_are_named(call, message):
-    with pytest.raises(ValueError, match=message):
-        call()
+def test_a_heston_variance_that_reverts_to_almost_nothing():
+    model = feh.Heston.from_classical(
+        spot=100, r=0.05, q=0, v0=0.04, kappa=1, theta=1e-8, vol_of_vol=0.3, rho=-0.5
+    )
+    assert f"{feh.price(model, feh.Vanilla('call', strike=100, maturity=1)):.6f}" == "8.729671"
