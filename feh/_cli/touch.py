@@ -22,7 +22,7 @@ The default is one month on the EURUSD market of McCrickerd's article."""
 MAX_BARRIERS = 10_000
 
 _RUNGS = 6  # on each side of the spot
-_RUNG_SPACING = 0.43  # in standard deviations
+_RUNG_SPACING = 0.43  # in typical moves, which is one cent on the default market
 _LARGEST_PLOTTED = 1e50  # spot, which keeps the axes of a plot far from overflow
 _SMALLEST_CENTRE = 1e-300  # of a ladder: below it, the rungs would round to zero
 _HEADINGS = {"feh": "FEH", "frh": "FRH", "premium": "premium", "heston": "Heston", "shift": "shift"}

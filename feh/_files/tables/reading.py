@@ -20,12 +20,11 @@ _TOTAL = re.compile(r"(sub-?)?totals?\b.*|.*\s(sub-?)?totals?:?|(sum|summe|gesam
 
 @dataclass(frozen=True)
 class Table:
-    """The `rows` of a `file`, its `columns` from left to right, and the cells of the titles above them."""
+    """The `rows` of a `file`, and its `columns` from left to right."""
 
     file: str
     columns: list[Column]
     rows: list[Row]
-    preamble: list[list[str]]
 
     def __iter__(self) -> Iterator[Row]:
         return iter(self.rows)
@@ -94,8 +93,7 @@ def parse_table(
         units=_units_of_filled_columns(header, records),
     )
     rows = [_row(record, header, file, notation) for record in records]
-    titles = records_from(lines[: header.record.line - 1], 1, header.separator)
-    return Table(file, header.columns, rows, [title.cells for title in titles])
+    return Table(file, header.columns, rows)
 
 
 def _body(lines: list[str], header: Header, file: str, text: Collection[str]) -> tuple[Header, list[Record]]:

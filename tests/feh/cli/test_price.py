@@ -5,7 +5,7 @@ import warnings
 import pytest
 
 import feh
-from tests.feh.cli.running import TRADES, market_flags, run
+from tests.feh.cli.running import QUOTES, ROOT, TRADES, market_flags, run
 from tests.markets import EURUSD
 
 MODEL = feh.FastExcursionHeston(**EURUSD)
@@ -129,3 +129,30 @@ def test_nothing_is_assumed_or_ignored_in_silence(saved):
     ]
     assert "unknown columns ['rebat']" in err and "assuming r 0.05, q 0.02, rho 0.05, gamma 0.2" in err
     assert "needs --quotes" in run("price", path, "--delta", "forward").err
+
+
+def test_reversion_and_v0_add_hestons_price(saved):
+    path = saved("type,maturity,lower,notional\none-touch,1M,1.15,-10")
+    _, (trade,) = priced(path, "--greeks", "none", "--reversion", 50, "--v0", 2)
+    heston = feh.Heston(**EURUSD, reversion=50, v0=2)
+    assert trade["heston"] == -10 * feh.price(heston, feh.OneTouch(maturity=1 / 12, lower=1.15)).value
+    assert trade["heston"] < trade["feh"] < trade["frh"]
+    assert "needs --reversion" in run("price", path, "--v0", 2).err
+
+
+def test_a_surface_prices_a_window_that_is_given_in_real_dates(saved):
+    path = saved("type,maturity,lower,end\none-touch,05/04/2027,1.14,04/02/2027")
+    flags = "--quotes", QUOTES, "--surface", "--greeks=none", "--tol=1e-4", "--valuation-date=2027-01-04"
+    assert "could mean 2027-04-05 or 2027-05-04: give --date-order" in run("price", path, *flags).err
+    (trade,) = run("price", path, *flags, "--date-order=dmy", "--json").json["trades"]
+    model = feh.calibrate_surface(feh.read_quotes(QUOTES)).model
+    touch = feh.OneTouch(maturity=91 / 365, lower=1.14, end=31 / 365)
+    assert trade["feh"] == feh.price(model, touch, tol=1e-4).value
+
+
+def test_a_daily_sale_has_no_premium_and_a_yen_trade_no_price_on_the_euros_market():
+    result, (euro, yen) = priced(ROOT / "tests/data/sold_and_two_pairs.csv", "--greeks", "none")
+    watched = feh.KnockOut("call", strike=1.16, maturity=0.25, upper=1.22, end=1 / 12, dates=90)
+    assert euro["feh"] == pytest.approx(-1e6 * feh.price(MODEL, watched).value, abs=2)
+    assert (euro["premium"], yen["feh"], result.status) == (0, None, 1)
+    assert "row 3: a trade on USDJPY cannot be priced on the market of EURUSD" in result.err

@@ -67,3 +67,12 @@ def test_a_bug_is_one_line_too(monkeypatch):
     monkeypatch.setattr(feh, "below", lambda *_: {}["key"])
     status, _, err = run("touch")
     assert status == 70 and err.count("\n") == 1 and "KeyError('key')" in err
+
+
+@posix
+def test_output_to_standard_outputs_device_keeps_the_log_that_it_is_appended_to(saved):
+    log = saved("yesterday\n", "log.txt")
+    with open(log, "ab") as stream:
+        process = start("touch", "--gamma=0", "--csv", "--output", "/dev/stdout", stdout=stream)
+    assert (process.communicate()[1], process.returncode) == (b"", 0)
+    assert log.read_text().startswith("yesterday\nbarrier,side,feh,")

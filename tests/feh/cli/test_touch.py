@@ -5,6 +5,7 @@ import pytest
 
 import feh
 from tests.feh.cli.running import ROOT, run
+from tests.markets import EURUSD
 
 
 def test_the_default_is_the_articles_ladder():
@@ -82,3 +83,11 @@ def test_the_shift_takes_frh_to_the_feh_price():
     barriers = 1.15 + down["shift"], 1.18 - up["shift"]
     moved = run("touch", "--barriers", *barriers, "--tol", 1e-4, "--json").json["touches"]
     assert [touch["frh"] for touch in moved] == pytest.approx([down["feh"], up["feh"]], abs=2e-4)
+
+
+def test_heston_stands_beside_its_limits():
+    (touch,) = run("touch", "--barriers", 1.15, "--reversion", 1000, "--json").json["touches"]
+    heston = feh.Heston(**EURUSD, reversion=1000)
+    assert touch["heston"] == pytest.approx(heston.capacity(feh.below(1.15, 0.08)).value, abs=2e-6)
+    assert touch["frh"] < touch["feh"] < touch["heston"] < touch["feh"] + 0.002
+    assert "Heston" in run("touch", "--barriers", 1.15, "--reversion", 3, "--v0", 0.5).out
