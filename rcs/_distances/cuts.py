@@ -7,11 +7,14 @@ import numpy as np
 
 from rcs._distances.cells import Cells, Lines
 from rcs._distances.rounding import TINY, dot, perpendicular, unit_vectors
-from rcs._geometry.predicates import Index, gaps
+from rcs._geometry.predicates import Index, Mask, gaps
 from rcs._support.checks import Array
 
 _FEW_EDGES = 4  # so few are cut along one by one, since halving them first gains nothing
 _SECANT_STEPS = 3  # two pass the kinks where the way crosses a segment, and the third is then exact
+# A corner that is nearer a rival by m is at least m/2 from where the two are equally far. A line that passes
+# much closer to it is no Voronoi edge there, and would only shave the cell.
+_LEAST_DEPTH = 1 / 8
 
 
 def edge_cuts(cells: Cells, chosen: Index, halve: bool) -> Lines:
@@ -44,22 +47,29 @@ def voronoi_cuts(centres: Array, own: Array, corners: Array, rivals: Array, blur
     Each is the tangent to the curve on which its two segments are equally far. That curve is straight
     between two points or two lines, so the cells soon have the Voronoi diagram's vertices as corners.
     """
+    least_depth = _LEAST_DEPTH * (gaps(corners, own) - gaps(corners, rivals))
+
+    def parts_off_corner(lines: Lines) -> Mask:
+        at_corners = lines.heights(corners, blur)
+        is_deep = np.abs(at_corners) > np.maximum(least_depth, 0)
+        return is_deep & (np.sign(at_corners) != np.sign(lines.heights(centres, blur)))
+
     points = _equally_far(centres, own, corners, rivals)
     from_own = _from_nearest(points, own)
     from_rival = _from_nearest(points, rivals)
-    lines = Lines(points - (from_own + from_rival) / 2, unit_vectors(from_own - from_rival))
+    tangents = Lines(points - (from_own + from_rival) / 2, unit_vectors(from_own - from_rival))
+    halvings = Lines(centres, unit_vectors(corners - centres))
+    lines = either(parts_off_corner(tangents), tangents, halvings)
 
     # Two segments that share an end are equally far in a whole wedge there. Their angle's bisector is in it.
     onward = unit_vectors(unit_vectors(own[2:] - own[:2]) + unit_vectors(rivals[2:] - rivals[:2]))
     for joints, others in (own[2:], rivals[:2]), (own[:2], rivals[2:]):
-        lines = either((joints == others).all(axis=0), Lines(joints, onward), lines)
-
-    at_corners = np.sign(lines.heights(corners, blur))
-    separates = (at_corners != 0) & (at_corners != np.sign(lines.heights(centres, blur)))
-    return either(separates, lines, Lines(centres, unit_vectors(corners - centres)))
+        bisectors = Lines(joints, onward)
+        lines = either((joints == others).all(axis=0) & parts_off_corner(bisectors), bisectors, lines)
+    return lines
 
 
-def either(condition: np.ndarray, if_true: Lines, if_false: Lines) -> Lines:
+def either(condition: Mask, if_true: Lines, if_false: Lines) -> Lines:
     """`numpy.where` for lines."""
     anchors = np.where(condition, if_true.anchors, if_false.anchors)
     return Lines(anchors, np.where(condition, if_true.normals, if_false.normals))

@@ -52,6 +52,12 @@ def test_rings_with_as_many_vertices_are_not_taken_for_copies():
     assert_brackets(rcs.excess(filled, rcs.from_shapely(holed)), 2, 1e-9)
 
 
+def test_a_cut_that_would_only_shave_a_corner_is_not_repeated():
+    first, second = list(oracles.random_pairs(seed=77, count=210))[-1]
+    distance = rcs.hausdorff(rcs.from_shapely(first), rcs.from_shapely(second), scale=(1, 1e-3))
+    assert distance.error <= 1e-9
+
+
 def test_tangled_lines_against_an_unbounded_area():
     a, b = shapes.tangle_and_unbounded_area()
     assert rcs.attouch_wets(a, b).error <= 1e-6
