@@ -189,8 +189,7 @@ class Model(Marginals, rcs.RandomProcess):
         self, rng: np.random.Generator, horizon: float, steps: int, coarse_steps: int
     ) -> tuple[rcs.ClosedSet, rcs.ClosedSet]:
         """The set of one path, and that of the same path with only some of its knots."""
-        path = self._path_until(horizon, steps, rng)
-        return path.graph, _simulation.thinned(path, steps // coarse_steps).graph
+        return _simulation.fine_and_coarse(self._path_until(horizon, steps, rng), coarse_steps)
 
     def _hit(self, tests: Sequence[object], discount: Parameter = 0.0) -> Hit:
         """The claim that pays 1 when any of the `tests` is first hit."""

@@ -6,7 +6,7 @@ the region apart, `periods` cuts time at the dates that matter, `walk` finds whi
 """
 
 from feh._simulation.bars import MAX_BARS, Bars, sample_bars
-from feh._simulation.drawing import checked_noise, sample_path, thinned
+from feh._simulation.drawing import checked_noise, fine_and_coarse, sample_path
 from feh._simulation.estimates import LEAST_RESOLUTION, Simulation
 from feh._simulation.path import Path
 from feh._simulation.periods import MAX_RESOLUTION, default_steps
@@ -20,7 +20,7 @@ __all__ = [
     "Simulation",
     "checked_noise",
     "default_steps",
+    "fine_and_coarse",
     "sample_bars",
     "sample_path",
-    "thinned",
 ]

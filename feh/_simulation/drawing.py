@@ -58,16 +58,20 @@ def checked_noise(law: Law, brownian: rcs.Cadlag | Sequence[rcs.Cadlag]) -> Nois
     return Noise(x, np.array([motion(x) for motion in motions]))
 
 
-def thinned(path: Path, factor: int) -> Path:
-    """The same outcome on a grid `factor` times coarser, which keeps the ends of the longer excursions."""
-    is_kept = np.zeros(len(path.y), bool)
-    is_kept[::factor] = True
-    is_kept[-1] = True
+def fine_and_coarse(path: Path, coarse_steps: int) -> tuple[rcs.ClosedSet, rcs.ClosedSet]:
+    """The set of a path, and that of the same outcome on a grid of `coarse_steps` steps.
+
+    Z and X share their knots, so their compositions are read off directly, which halves the cost.
+    """
     # An excursion is a run of knots at one time. Those that the coarse grid meets keep both their ends.
+    is_kept = np.zeros(len(path.y), bool)
+    is_kept[np.linspace(0, len(path.y) - 1, coarse_steps + 1).round().astype(int)] = True
     times = path.y[is_kept]
     is_kept[path.y.searchsorted(times, "left")] = True
     is_kept[path.y.searchsorted(times, "right") - 1] = True
-    return Path(path.x[is_kept], path.y[is_kept], path.z[is_kept], path.connected)
+    knots = [(path.z, path.y), (path.z[is_kept], path.y[is_kept])]
+    fine, coarse = (rcs.Graph(z, y) if path.connected else rcs.Cadlag(z, y).closure for z, y in knots)
+    return fine, coarse
 
 
 def _joined(parts: list[LogPath]) -> LogPath:

@@ -29,7 +29,7 @@ LEAST_RESOLUTION = 16
 
 _COARSER = 4  # the second grid has this many times fewer steps
 _TRADES_AT_ONCE = 2**10
-_OUTCOMES_AT_ONCE = 2**20
+_OUTCOMES_AT_ONCE = 2**21  # an array of their payments fills 16 MB
 _Z95 = 1.96  # the normal law has 95% of its mass within this many deviations
 _UNSEEN = 3.7  # an event that no path showed has a probability below this over n, at 97.5%
 
@@ -116,13 +116,13 @@ class Simulation:
 
     def _run(self, payoff: Payoff, block: _Block) -> _Run:
         horizon = max(block.region.horizon, float(payoff.dates(self.n).max()))
-        slope = 0.0 if block.region.rest.is_empty else typical_slope(block.region.rest)
-        steps = self.steps or 2 * default_steps(self.law, horizon, slope)
+        steps = self.steps or 2 * default_steps(self.law, horizon)
         rng = checks.generator(self.rng)
         means, bands = self._means(payoff, block, horizon, steps, rng)
         if self._is_exact(payoff, block, horizon):
             return _Run(means, np.zeros_like(means.payment), bands, horizon)
         coarse = self._means(payoff, block, horizon, steps // _COARSER, rng)[0]
+        slope = 0.0 if block.region.rest.is_empty else typical_slope(block.region.rest)
         # The bias falls at least in proportion to the step, or in a difficult case to its square root.
         could_jump_over = not self.law.is_connected and bands.is_two_sided.any()
         is_easy = difficulty(self.law, horizon, slope) < 1 and not could_jump_over

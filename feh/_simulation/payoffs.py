@@ -14,7 +14,7 @@ from feh._laws.variates import TINY
 from feh._simulation.bands import Bands
 from feh._simulation.periods import Leg, running_bars
 from feh._simulation.prices import prices
-from feh._simulation.walk import walk
+from feh._simulation.walk import Mask, walk
 from rcs._support.checks import Array
 
 _LARGEST_PAYMENT = 1e140  # so that the squares of any number of them add up
@@ -95,20 +95,24 @@ class HitPayoff(Payoff):
         trades = bands.low.shape[1]
         is_waiting = np.ones((1, trades, size), bool)
         least, most, square = np.zeros((3, trades))
-        units = np.ones(size)
         for start, end, close, hits in walk(legs, bands, size, rng):
             if not hits.any():
                 continue
-            is_first = hits & is_waiting
+            units, squares = self._units_paid(hits & is_waiting, close, end)
             is_waiting = is_waiting & ~hits
             worth = np.exp(self._log_worth(np.array([start, end])))
-            if self.asset:
-                units = np.exp(np.minimum(close - self._log_mean(np.array(end)), _LARGEST_SURPRISE))
-            sums = is_first @ np.column_stack([units, units**2])
-            least += worth.min() * sums[0, :, 0]
-            most += worth.max() * sums[-1, :, 0]
-            square += np.minimum(worth.max() * np.sqrt(sums[-1, :, 1]), _LARGEST_PAYMENT) ** 2
+            least += worth.min() * units[0]
+            most += worth.max() * units[-1]
+            square += np.minimum(worth.max() * np.sqrt(squares[-1]), _LARGEST_PAYMENT) ** 2
         return Totals.of((least + most) / 2, square, np.abs(most - least) / 2, close)
+
+    def _units_paid(self, is_paid: Mask, close: Array, time: float) -> tuple[Array, Array]:
+        """Sums over the paths that are paid: of their units, which have the mean 1, and of the squares."""
+        if not self.asset:
+            counts = np.bitwise_count(np.packbits(is_paid, axis=-1)).sum(axis=-1, dtype=float)
+            return counts, counts
+        units = np.exp(np.minimum(close - self._log_mean(np.array(time)), _LARGEST_SURPRISE))
+        return is_paid @ units, is_paid @ units**2
 
     @property
     def _bends(self) -> Array:

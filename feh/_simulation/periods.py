@@ -61,7 +61,7 @@ def difficulty(law: Law, horizon: float, slope: float = 0.0) -> float:
     return max(sampler.difficulty(horizon, side * slope) for sampler in samplers for side in (-1, 1))
 
 
-def default_steps(law: Law, horizon: float, slope: float = 0.0) -> int:
+def default_steps(law: Law, horizon: float) -> int:
     """The resolution for bars, which grows with the `difficulty`."""
-    wanted = _DEFAULT_STEPS[0] * (1 + difficulty(law, horizon, slope))
+    wanted = _DEFAULT_STEPS[0] * (1 + difficulty(law, horizon))
     return max(steps for steps in _DEFAULT_STEPS if steps <= wanted)

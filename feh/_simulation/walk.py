@@ -79,9 +79,11 @@ def walk(legs: list[Leg], bands: Bands, size: int, rng: Generator) -> Iterator[V
 
 def _visit_date(date: float, bands: Bands, close: Array) -> Visit:
     """No excursion falls on a given date, so a band that starts then is hit if the close lies in it."""
-    lows = np.where(bands.start == date, bands.low, np.inf)
+    could_hit = (bands.start == date) & (bands.low <= close.max()) & (bands.high >= close.min())
+    chosen = could_hit.any(axis=1)
+    lows = np.where(could_hit, bands.low, np.inf)[chosen]
     hits = np.zeros((min(len(lows), 1), lows.shape[1], len(close)), bool)
-    for low, high in zip(lows[..., None], bands.high[..., None], strict=True):
+    for low, high in zip(lows[..., None], bands.high[chosen, :, None], strict=True):
         hits |= (low <= close) & (close <= high)
     return Visit(date, date, close, hits)
 

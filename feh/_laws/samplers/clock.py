@@ -157,6 +157,5 @@ class ClockSampler(Sampler):
 def _with_readings(x: Array, time: Array, readings: Array) -> tuple[Array, Array]:
     """The clock's completed graph (x, time), with a knot added at each of the sorted `readings`."""
     after = x.searchsorted(readings).clip(1, len(x) - 1)
-    share = (readings - x[after - 1]) / (x[after] - x[after - 1] + TINY)
-    times = np.minimum(time[after - 1] + share * (time[after] - time[after - 1]), time[after])
+    times = np.interp(readings, x, time).clip(time[after - 1], time[after])
     return np.insert(x, after, readings), np.insert(time, after, times)

@@ -35,7 +35,7 @@ class FastSampler(PassageSampler):
         return self._increments(np.full(state.shape[-1], period.duration), rng)
 
     def difficulty(self, maturity: float, slope: float) -> float:
-        return 0.0 if self.has_gaps else self.passage_difficulty(maturity, slope, self.gamma)
+        return 0.0 if self.has_gaps else self.passage_difficulty(maturity, slope)
 
     def path(self, maturity: float, steps: int, rng: Generator) -> LogPath:
         return self._path_along(draw_ascent(self.gamma, maturity, steps, rng))

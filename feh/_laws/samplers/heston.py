@@ -1,7 +1,7 @@
 """The sampler of the classical Heston model."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import final
 
@@ -45,7 +45,14 @@ class HestonSampler(PassageSampler):
         return sum((self._step(step, state, rng).close[0] for _ in range(count)), np.zeros_like(state))
 
     def difficulty(self, maturity: float, slope: float) -> float:
-        return self.passage_difficulty(maturity, slope, -self.gamma * math.expm1(-self.reversion * maturity))
+        """That of FEH with the mean variance up to `maturity`, and the vol-of-vol that is felt by then."""
+        if not maturity:
+            return 0.0
+        settled = -math.expm1(-self.reversion * maturity)
+        memory = min(settled / (self.reversion * maturity), 1)
+        volatility = math.sqrt(max(1 - memory + self.v0 * memory, _ROUNDING))
+        limit = replace(self, sigma=self.sigma * volatility, gamma=self.gamma * settled / volatility)
+        return limit.passage_difficulty(maturity, slope)
 
     def path(self, maturity: float, steps: int, rng: Generator) -> LogPath:
         """The path along the noise that FEH draws from the same seed, so that it tends to that path."""

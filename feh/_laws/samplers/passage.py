@@ -61,16 +61,16 @@ class PassageSampler(Sampler):
             least = next_least
         return bar, w1
 
-    def passage_difficulty(self, maturity: float, slope: float, gamma: float) -> float:
-        """A step is a Brownian bridge but for the carry and the correlation, which act through `gamma`.
+    def passage_difficulty(self, maturity: float, slope: float) -> float:
+        """A step is a Brownian bridge but for the carry and the correlation, which act through γ.
 
         The weights are empirical: at 1, a grid of 32 steps begins to bias a touch probability visibly.
         """
         if not (self.sigma and maturity):
             return 0.0
         root = math.sqrt(maturity)
-        carry = min(abs(self.drift - slope) * math.hypot(root, gamma) / self.sigma, 1e6)
-        return (2 * carry * (1 + 2 * self.rho**2) + 0.6 * self.rho**2) * min(1, 4 * gamma / root)
+        carry = min(abs(self.drift - slope) * math.hypot(root, self.gamma) / self.sigma, 1e6)
+        return (2 * carry * (1 + 2 * self.rho**2) + 0.6 * self.rho**2) * min(1, 4 * self.gamma / root)
 
 
 def _tied_bridge(

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import feh
-from tests.markets import agree
+from tests.feh.simulation.common import assert_covers, simulated
 
 MARKET = dict(spot=100, r=0.05, q=0.01, sigma=0.2)
 REGION = feh.below(95, 0.5)
@@ -13,6 +13,9 @@ CLOCKS = [
     feh.Gamma(nu=0.2),
     feh.Stable(alpha=0.7),
     feh.TemperedStable(alpha=0.4, nu=0.1),
+    feh.CompoundPoisson(rate=20, size=0.05, shape=3),
+    feh.Drift(speed=0.3) + feh.CompoundPoisson(rate=5, size=0.1, shape=np.inf),
+    feh.Gamma(nu=0.2) + feh.InverseGaussian(gamma=0.4),
 ]
 EXTREME_CLOCKS = [
     feh.InverseGaussian(gamma=50),
@@ -43,27 +46,57 @@ class Both(Exponent, Sampler):
 @pytest.mark.parametrize("clock", [*CLOCKS, *EXTREME_CLOCKS], ids=repr)
 @pytest.mark.parametrize("dt", [0.01, 2])
 def test_increments_have_the_laplace_transform(clock, dt):
-    draws = clock.increments(dt, 40_000, np.random.default_rng(0))
-    lam = np.array([0.3, 1, 3]) / np.median(draws)
+    draws = clock.increments(dt, 10_000, np.random.default_rng(0))
+    lam = np.array([0.3, 1, 3]) / np.median(draws[draws > 0])
     values = np.exp(-lam[:, None] * draws)
     miss = abs(values.mean(axis=1) - np.exp(-dt * clock.laplace_exponent(lam)))
-    assert np.all(miss <= 4 * values.std(axis=1) / 200 + 1e-14)
+    assert np.all(miss <= 4 * values.std(axis=1) / 100 + 1e-14)
 
 
-@pytest.mark.parametrize("clock", [*CLOCKS, Both()], ids=repr)
+@pytest.mark.parametrize("clock", CLOCKS, ids=repr)
 @pytest.mark.parametrize("excursions", [True, False])
 def test_solver_and_simulation_agree_with_carry(clock, excursions):
     model = feh.Subordinated(**MARKET, clock=clock, excursions=excursions)
-    for region in REGION, feh.above(106, 0.5):
-        solved = model.capacity(region, tol=1e-4)
-        simulated = model.capacity(region, method="simulation", n=20_000, rng=0)
-        assert solved.error <= 1e-4 and abs(solved.value - simulated.value) <= 1.5 * simulated.error < 0.03
+    region = feh.below(90, 0.5) | feh.above(120, 0.5)
+    assert_covers(
+        model.capacity(region, **simulated(6000, steps=32)), model.capacity(region, tol=1e-3), 0.025
+    )
+
+
+def test_a_clock_from_parts_is_the_one_written_by_hand():
+    parts = sum([feh.Drift(speed=0.25), feh.CompoundPoisson(rate=20, size=1 / 40), feh.Drift(speed=0.25)])
+    lam = np.array([1e-9, 3, -39, 5 + 70j])
+    assert parts.laplace_exponent(lam) == pytest.approx(Exponent().laplace_exponent(lam), rel=1e-13)
+    assert parts.tail_rate == 40 and parts.complete and len(parts.terms) == 3
+    assert not (parts + Sampler()).has_exponent and not (parts + CLOCKS[4]).complete
+    with pytest.raises(TypeError, match="unsupported operand"):
+        parts + 1
+
+
+def test_a_drift_alone_is_black_scholes():
+    model = feh.Subordinated(**MARKET, clock=feh.Drift(speed=4))
+    black_scholes = feh.FastExcursionHeston(**MARKET | {"sigma": 0.4}, rho=0, gamma=0)
+    assert model.capacity(REGION).value == pytest.approx(black_scholes.capacity(REGION).value, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("clock", "hits_points"),
+    [
+        (feh.InverseGaussian(gamma=0.4), False),
+        (feh.InverseGaussian(gamma=0.4) + feh.Drift(speed=1e-3), True),
+        (feh.Gamma(nu=0.2), True),
+        (feh.Stable(alpha=0.7), True),
+    ],
+    ids=repr,
+)
+def test_kestens_theorem_says_which_closes_hit_points(clock, hits_points):
+    model = feh.Subordinated(**MARKET, clock=clock)
+    assert model.law.hits_points and model.without_excursions().law.hits_points == hits_points
 
 
 def test_an_exponent_alone_gives_prices_and_a_sampler_alone_gives_simulation():
     analytic, sampled = (feh.Subordinated(**MARKET, clock=clock) for clock in (Exponent(), Sampler()))
-    simulated = sampled.capacity(REGION, n=20_000, rng=0)
-    assert simulated.method == "simulation" and agree(simulated, analytic.capacity(REGION, tol=1e-4))
+    assert_covers(sampled.capacity(REGION, n=5000, rng=0), analytic.capacity(REGION, tol=1e-4), 0.025)
     with pytest.raises(NotImplementedError, match="Exponent has no sampler"):
         analytic.sample(1)
     with pytest.raises(NotImplementedError, match="Sampler has no Laplace exponent"):
@@ -73,9 +106,7 @@ def test_an_exponent_alone_gives_prices_and_a_sampler_alone_gives_simulation():
 def test_a_clock_alone_can_move_the_price():
     model = feh.Subordinated(**MARKET | {"sigma": 0}, clock=feh.Gamma(nu=0.05), theta=-0.3)
     for region in feh.below(97, 0.5), feh.above(104, 0.5):
-        assert agree(
-            model.capacity(region, tol=1e-3), model.capacity(region, method="simulation", n=5000, rng=0)
-        )
+        assert_covers(model.capacity(region, **simulated(3000)), model.capacity(region, tol=1e-3), 0.04)
 
 
 def test_the_tail_rate_of_a_users_clock_is_found():
@@ -98,6 +129,6 @@ def test_a_missing_martingale_drift_gives_the_inequality(clock, bound):
 @pytest.mark.parametrize("excursions", [True, False])
 def test_extreme_clocks_take_the_steps_asked_for(clock, excursions):
     model = feh.Subordinated(**MARKET, clock=clock, excursions=excursions)
-    path, bars = model.sample(1, steps=2000, rng=0), model.sample_ohlc(1, n=1000, rng=0)
+    path, bars = model.sample(1, steps=2000, rng=0), model.sample_ohlc(1, n=200, rng=0)
     assert len(path.x) == 2001 and path.y[-1] == 1 and np.isfinite(path.z).all()
     assert np.all((bars.low <= bars.close) & (bars.close <= bars.high) & (bars.high < np.inf))

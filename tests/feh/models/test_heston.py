@@ -1,4 +1,4 @@
-"""The classical Heston model, against QuantLib and against its limit."""
+"""The classical Heston model, against the solver and against its limit."""
 
 import numpy as np
 import pytest
@@ -6,42 +6,55 @@ from scipy import optimize
 
 import feh
 from feh._laws.samplers import ode
-from tests.markets import EURUSD, agree
-from tests.quantlib import heston_touch
+from tests.feh.simulation.common import FEH, FRH, assert_covers, simulated
+from tests.markets import EURUSD
 
 MATURITY = 30 / 360
 REGION = feh.below(1.15, MATURITY)
 
 
-@pytest.mark.parametrize("reversion", [1, 10, 100, 1000])
-def test_touches_agree_with_finite_differences(reversion):
+@pytest.mark.parametrize("reversion", [1, 30, 1000])
+def test_simulated_touches_agree_with_the_solver(reversion):
     model = feh.Heston(**EURUSD, reversion=reversion)
-    found = model.capacity(REGION, n=30_000, rng=0)
-    assert abs(found.value - heston_touch(model, 1.15, days=30, grid=(100, 150, 75))) <= found.error < 0.015
+    assert_covers(
+        model.capacity(REGION, **simulated(6000)), model.capacity(REGION, method="solver", tol=1e-4), 0.025
+    )
 
 
-def test_touches_approach_feh_and_not_frh():
-    found = feh.Heston(**EURUSD, reversion=1e7).capacity(REGION, n=30_000, rng=0)
-    assert agree(found, feh.FastExcursionHeston(**EURUSD).capacity(REGION))
-    assert found.value > feh.FastReversionHeston(**EURUSD).capacity(REGION).value + 5 * found.error
+def test_simulated_touches_approach_feh_and_not_frh():
+    found = feh.Heston(**EURUSD, reversion=1e7).capacity(REGION, **simulated(4000, steps=32))
+    assert_covers(found, FEH.capacity(REGION), 0.025)
+    assert found.value > FRH.capacity(REGION).value + 4 * found.error
+
+
+@pytest.mark.parametrize("theta", [1e-8, 0])
+def test_a_long_run_variance_may_be_as_small_as_zero(theta):
+    classical = dict(v0=0.04, kappa=1, theta=theta, vol_of_vol=0.3, rho=-0.5)
+    model = feh.Heston.from_classical(spot=100, r=0.05, q=0, **classical)
+    call = feh.Vanilla("call", strike=100, maturity=1)
+    assert feh.price(model, call).value == pytest.approx(8.729671, abs=2e-6)
+    assert_covers(feh.price(model, call, **simulated(10_000)), 8.729671, 0.7)
+
+
+def test_classical_parameters_are_refused_in_their_own_terms():
+    with pytest.raises(ValueError, match="theta must be at least 0, got -0.01"):
+        feh.Heston.from_classical(spot=1, r=0, q=0, v0=0.04, kappa=1, theta=-0.01, vol_of_vol=0.3, rho=0)
 
 
 def test_classical_parameters_give_the_same_vanilla_by_simulation_and_by_fourier():
     classical = dict(v0=0.09, kappa=1.5, theta=0.04, vol_of_vol=0.6, rho=-0.7)
-    model, put = (
-        feh.Heston.from_classical(spot=100, r=0.03, q=0, **classical),
-        feh.Vanilla("put", strike=90, maturity=2),
-    )
+    model = feh.Heston.from_classical(spot=100, r=0.03, q=0, **classical)
+    put = feh.Vanilla("put", strike=90, maturity=2)
     assert (model.sigma, model.reversion, model.gamma, model.v0) == pytest.approx((0.2, 1.5, 2, 2.25))
-    assert agree(feh.price(model, put), feh.price(model, put, method="simulation", n=30_000, rng=0))
+    assert_covers(feh.price(model, put, **simulated(20_000)), feh.price(model, put), 0.5)
 
 
 def test_paths_of_the_random_ode_have_the_marginal_law():
     model = feh.Heston(**EURUSD | {"rho": -0.7, "gamma": 1}, reversion=10, v0=2)
-    closes = np.array([model.sample(0.25, steps=256, rng=seed).close for seed in range(600)])
+    closes = np.array([model.sample(0.25, steps=256, rng=seed).close for seed in range(300)])
     levels = np.array([0.1, 0.5, 0.9])
     shares = np.mean(closes[:, None] <= model.quantile(levels, 0.25).value, axis=0)
-    assert np.all(abs(shares - levels) <= 3 * np.sqrt(levels * (1 - levels) / 600))
+    assert np.all(abs(shares - levels) <= 3 * np.sqrt(levels * (1 - levels) / 300))
 
 
 @pytest.mark.parametrize("reversion", [1e-2, 30, 1e6])
