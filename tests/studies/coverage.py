@@ -42,7 +42,7 @@ def solver_cases(seed):
     model, kind, contract, _ = _trade(seed)
     size, name = 100 if kind == "knock-out" else 1, _name(model)
     found = feh.price(model, contract, forward=True)
-    with mock.patch("feh._solver.elements.refinement._WORK", 1e11):
+    with mock.patch("feh._solver.elements.plans.WORK", 2e11):
         finer = feh.price(model, contract, forward=True, tol=1e-8)
     yield _case(("finer mesh", name, kind), found, finer.value, 0, size, model, contract, finer)
 

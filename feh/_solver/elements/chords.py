@@ -11,11 +11,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from feh._solver.elements.sheet import Watch, levels_of, moved
+from feh._solver.elements.sheet import SAME_LEVEL, Watch, levels_of, moved
 from rcs._support.checks import Array
 
 _SAMPLES = 17  # at which an arc is compared with its chord, besides its vertices. Odd, to hold its middle
-_SAME_LEVEL = 1e-11  # log-prices closer than this differ by rounding alone
 
 
 def straightened(watches: list[Watch], slack: float, negligible: float, halvings: int) -> list[Watch]:
@@ -85,7 +84,7 @@ def _joins(earlier: Watch, later: Watch) -> bool:
     if earlier.date or len(earlier.bands) != len(later.bands) or not levels_of(later.bands):
         return False
     return all(
-        math.isclose(before, after, rel_tol=0, abs_tol=_SAME_LEVEL)
+        math.isclose(before, after, rel_tol=0, abs_tol=SAME_LEVEL)
         for bands in zip(moved(earlier.bands, earlier.rise), later.bands, strict=True)
         for before, after in zip(*bands, strict=True)
     )

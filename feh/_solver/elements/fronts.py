@@ -5,6 +5,8 @@ smooths. A wave that has died out by time 0 does not matter at any time, since t
 method is the product of that in the value and that in the density of the price.
 """
 
+import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +18,7 @@ from rcs._support.checks import Array
 
 WIDENING = 0.7  # of the elements, per unit of distance from a front
 _RADIANS_PER_DEGREE = 1.3  # of a wave that an element carries
+_NEAR_ENOUGH = 1.1  # a ratio of widths that makes little difference to the error
 _WAVES_PER_OCTAVE = 6  # in WAVENUMBERS
 
 
@@ -28,7 +31,7 @@ class Front(NamedTuple):
     def serves(self, other: "Front") -> bool:
         """Whether a mesh for this front is fine enough for the other."""
         beyond = max(self.track.low - other.track.low, other.track.high - self.track.high, 0)
-        return self.width + WIDENING * beyond <= other.width
+        return self.width + WIDENING * beyond <= _NEAR_ENOUGH * other.width
 
 
 class Kink(NamedTuple):
@@ -43,27 +46,34 @@ class Kink(NamedTuple):
     shifts: Array
     spots: Band | None = None
 
-    def fronts(self, degree: int, target: float) -> list[Front]:
+    def fronts(self, degree: int, target: float) -> Iterator[Front]:
         """A front for each octave of the waves that survive, since each has its own speed."""
+        decay, shift = self.passage
         longest = self.passage.survivor(1)
-        shortest = self.passage.survivor(-np.log(target))
+        shortest = self.passage.survivor(-math.log(target))
         finest = element_width(self.passage, degree, target)
-        fronts: list[Front] = []
         for last in range(shortest, longest - 1, -_WAVES_PER_OCTAVE):
             waves = slice(max(last - _WAVES_PER_OCTAVE, longest), last + 1)
             # A longer wave fits a wider element, but less so as more of it is left.
-            strength = np.exp((self.passage.decay[shortest] - self.passage.decay[last]) / degree)
+            strength = math.exp((decay[shortest] - decay[last]) / degree)
             width = finest * max(WAVENUMBERS[shortest] / WAVENUMBERS[last] / strength, 1)
             if self.spots:
-                head = self._track(self.passage.shift[waves])
+                head = self._track(shift[waves])
                 width = max(width, WIDENING * max(head.low - self.spots.high, self.spots.low - head.high))
-            front = Front(self._track(self.shifts[:, waves]), width)
-            if not fronts or not fronts[-1].serves(front):
-                fronts.append(front)
-        return fronts
+            yield Front(self._track(self.shifts[:, waves]), float(width))
 
     def _track(self, shifts: Array) -> Band:
-        return Band(self.source.low - shifts.max(), self.source.high - shifts.min())
+        moves = shifts.ravel().tolist()
+        return Band(self.source.low - max(moves), self.source.high - min(moves))
+
+
+def needed(fronts: list[Front]) -> list[Front]:
+    """The fronts, without those that a finer one serves."""
+    kept: list[Front] = []
+    for front in sorted(fronts, key=lambda front: (front.width, front.track.low - front.track.high)):
+        if not any(finer.serves(front) for finer in kept):
+            kept.append(front)
+    return kept
 
 
 def element_width(passage: Passage, degree: int, target: float) -> float:
@@ -97,7 +107,7 @@ def kinks(sheet: Sheet, schedule: Schedule, stages: np.ndarray) -> list[Kink]:
         at_zero = kink(Band(0, 0), born, seen)
         found += [at_zero._replace(source=Band(level, level)) for level in barriers]
     if sheet.side:
-        strikes = Band(sheet.strike.min(), sheet.strike.max())
+        strikes = Band(float(sheet.strike.min()), float(sheet.strike.max()))
         found.append(kink(strikes, 2 * len(schedule.stages), 0 if barriers else starts[-1]))
 
     # The dates and steps within a run leave kinks too, and so do those on later meshes.

@@ -8,8 +8,8 @@ import numpy as np
 from feh._laws.generators import LevyGenerator
 from feh._laws.generators.on_mesh import Resolution
 from feh._solver.elements.cuts import Cuts
-from feh._solver.elements.fronts import WIDENING, Front, element_width, kinks, runs
-from feh._solver.elements.schedule import Layout, Passage, Schedule
+from feh._solver.elements.fronts import WIDENING, Front, element_width, kinks, needed, runs
+from feh._solver.elements.schedule import Layout, Passage, Schedule, blur
 from feh._solver.elements.sheet import Band, Sheet, holds, levels_of
 from rcs._support.checks import Array
 
@@ -18,16 +18,18 @@ _DIGITS_PER_DEGREE = 1.5  # natural digits that one more degree gains
 _GRADING = 1.2  # log of the ratio of neighbouring elements' widths, next to a barrier
 _LIVE_SHARE = 0.75  # of the degree at the spot, where the price may close
 _DEAD_SHARE = 0.6  # and where it may not
+_CARRIED = 2  # blurs that the drift must cover to dominate
 _OUTFLOW_WIDTH = 5e-4  # of the last element at a cut, as a share of the mesh
 
 _FINEST = 1e-14  # relative width of an element, which is some fifty roundings
-_PROBES = 200  # on each side of a barrier or a front, at which the wanted width is sampled
+_PROBES = 150  # on each side of a barrier or a front, at which the wanted width is sampled
 
 
 class Mesh(NamedTuple):
     """Elements between `nodes`, of which `roots` are the barriers and the two ends.
 
-    It `is_short` if some front has wider elements than it needs.
+    It `is_short` if some front has wider elements than it needs. It `takes_waves` if its generators may
+    come from its standing waves.
     """
 
     nodes: Array
@@ -35,6 +37,7 @@ class Mesh(NamedTuple):
     roots: np.ndarray
     resolution: Resolution
     is_short: bool
+    takes_waves: bool
 
     @property
     def size(self) -> int:
@@ -63,9 +66,11 @@ class Mesher:
         self.layout = schedule.stages[indices[0]].layout
         self.laws = {stage.law: schedule.laws[stage.law] for stage in self.stages}
         self.horizon = sheet.horizon
+        self.blur = blur(sheet.legs)
         self.barriers = np.array(self.layout.levels)
         self.spots = sheet.spot - schedule.origins[indices[0], 0]
-        self.ends = cuts.of(self.layout, schedule.origins[indices], list(self.laws.values()))
+        self.takes_waves = cuts.takes_waves(self.layout)
+        self.ends = cuts.of(self.layout, schedule.origins[indices])
         self.kinks = kinks(sheet, schedule, indices)
 
         starts, ends = runs(indices)
@@ -89,12 +94,12 @@ class Mesher:
         depth = -np.log(target(degree)) / self.power
         tip = max(self.scale * np.exp(-depth), self.finest)
         wanted = [front for kink in self.kinks for front in kink.fronts(degree, target(degree))]
-        wanted += self._outflows(degree)
+        wanted = needed(wanted + self._outflows())
         fronts = []
         for track, width in wanted:
             low, high = (min(max(end, self.ends.low), self.ends.high) for end in track)
             fronts.append(Front(Band(low, high), max(width, (high - low) / front_elements, tip)))
-        is_short = any(front.width > needed.width for front, needed in zip(fronts, wanted, strict=True))
+        is_short = any(front.width > ideal.width for front, ideal in zip(fronts, wanted, strict=True))
 
         # Where a barrier is watched on dates only, the value is smooth on the scale of one interval.
         smooth = min(element_width(passage, degree, target(degree)) for passage in self.between_dates)
@@ -107,7 +112,7 @@ class Mesher:
         shortest = np.min(np.diff(nodes) / degrees**2) / 4
         span = nodes[-1] - nodes[0]
         resolution = Resolution(target(degree), self.horizon, span, shortest, self.scale, self.power)
-        return Mesh(nodes, degrees, np.searchsorted(nodes, roots), resolution, is_short)
+        return Mesh(nodes, degrees, np.searchsorted(nodes, roots), resolution, is_short, self.takes_waves)
 
     def _nodes(self, roots: Array, tips: Array, tip: float, fronts: list[Front]) -> Array:
         """Nodes at equal steps of ∫dz/width, between each pair of roots."""
@@ -143,12 +148,10 @@ class Mesher:
         """The distance to the nearest barrier, where each barrier counts as its tip farther off."""
         return (np.abs(z[:, None] - self.barriers) + tips).min(axis=1, initial=1e300)
 
-    def _outflows(self, degree: int) -> list[Front]:
+    def _outflows(self) -> list[Front]:
         """Where carry dominates, the value that is held at the cut behind it leaves a boundary layer."""
         span = self.ends.high - self.ends.low
-        k = np.array([degree / span])
-        decay = {index: -law.symbol(k).real[0] for index, law in self.laws.items()}
-        carried = [stage for stage in self.stages if abs(stage.drift) * k[0] >= decay[stage.law]]
+        carried = [stage for stage in self.stages if abs(stage.drift) * self.horizon > _CARRIED * self.blur]
         ends = np.unique([self.ends.high if stage.drift < 0 else self.ends.low for stage in carried])
         return [
             Front(Band(end, end), span * _OUTFLOW_WIDTH) for end in ends[~holds(self.layout.watched, ends)]

@@ -4,7 +4,7 @@ A value is held as a *state*: its coefficients in the basis functions that vanis
 then a 1, so that a payment at the hit is part of the matrix. The two ends of the mesh absorb the price.
 """
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from feh._solver.elements.mesh import Mesh
 from feh._solver.elements.schedule import Stage
 from feh._solver.elements.sheet import Bands, Sheet, gaps, holds
 from feh._solver.elements.space import Space
+from feh._solver.elements.waves import Waves
 from rcs._support.checks import Array
 
 _UPWIND = 0.5  # the classical share of the speed that upwinding turns into viscosity
@@ -31,12 +32,12 @@ class Operators:
         self.space = space = Space(mesh.nodes, mesh.degrees, mesh.roots)
         self.resolution = mesh.resolution
         self.laws = laws
+        self.takes_waves = mesh.takes_waves
         self.misfit = 0.0
-        self.interior = np.setdiff1d(np.arange(space.size), space.ends)
-        is_alive = np.ones(len(self.interior), dtype=bool)
+        is_alive = np.ones(len(space.interior), dtype=bool)
         for low, high in watched:
-            is_alive &= ((space.support[0] >= high) | (space.support[1] <= low))[self.interior]
-        self.inner = self.interior[is_alive]
+            is_alive &= ((space.support[0] >= high) | (space.support[1] <= low))[space.interior]
+        self.inner = space.interior[is_alive]
         self.ends = space.ends[~holds(watched, space.nodes[space.ends])]
         self.free = np.append(self.inner, self.ends)
         # An inner function is a test function, and an end's row just reads off its coefficient.
@@ -115,9 +116,11 @@ class Operators:
         """Q without the drift. Z•X is killed and then subordinated, and Z∘X subordinated and then killed."""
         law = self.laws[index]
         space = self.space
+        if self.takes_waves and not law.is_brownian:
+            return self._waves.generator(law, self.inner, self.free)
         matrix = np.zeros_like(space.mass)
         if law.sigma and len(self.inner):
-            moving = self.inner if law.excursions else self.interior
+            moving = self.inner if law.excursions else space.interior
             block = np.ix_(moving, moving)
             edge = np.ix_(moving, space.ends)
             brownian = law.theta * space.convection - law.sigma**2 / 2 * space.stiffness
@@ -129,6 +132,10 @@ class Operators:
             # What is harmonic for the Brownian motion is harmonic on every clock, which fixes the ends.
             matrix[edge] = clocked @ solve(brownian[block], brownian[edge])
         return matrix[np.ix_(self.inner, self.free)]
+
+    @cached_property
+    def _waves(self) -> Waves:
+        return Waves(self.space)
 
     def _upwinding(self, symbol: np.ndarray) -> Array:
         """Damp the waves that an element cannot resolve, where they would travel faster than they decay."""

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from feh._laws.generators.levy import WAVENUMBERS, LevyGenerator
-from feh._solver.elements.sheet import Band, Bands, Leg, Watch, levels_of, moved
+from feh._solver.elements.sheet import SAME_LEVEL, Band, Bands, Leg, Watch, levels_of, moved
 from rcs._support.checks import Array
 
 _DIGITS = 12  # that two durations must share to count as equal. The gaps between dates k/n share 13 or more
@@ -87,11 +87,19 @@ class Schedule:
         indices = [self._index(replace(leg.law, drift=0.0)) for leg in legs]
         stages: list[Stage] = []
         origins = [(0.0, 0.0)]
-        for leg, watch in reversed(list(_cut(legs, watches))):
-            later = stages[-1].layout if stages else Layout((), ())
-            stage, ends = self._stage(legs[leg], indices[leg], watch, later, origins[-1][0])
+
+        @cache
+        def staged(leg: int, watch: Watch, later: Layout, origin: float) -> tuple[Stage, tuple[float, float]]:
+            return self._stage(legs[leg], indices[leg], watch, later, origin)
+
+        later = Layout((), ())
+        for leg, (start, end, bands, rise, date) in reversed(list(_cut(legs, watches))):
+            stage, ends = staged(
+                leg, Watch(0.0, _rounded(end - start), bands, rise, date), later, origins[-1][0]
+            )
             stages.append(stage)
             origins.append(ends)
+            later = stage.layout
         self.stages = stages[::-1]
         self.origins = np.array(origins[:0:-1])
 
@@ -126,7 +134,7 @@ class Schedule:
         self, leg: Leg, law: int, watch: Watch, later: Layout, later_origin: float
     ) -> tuple[Stage, tuple[float, float]]:
         """The stage and its frame's origins, given the layout of the next stage and where that one starts."""
-        duration = _rounded(watch.end - watch.start)
+        duration = watch.end - watch.start
         if barriers := levels_of(watch.bands):
             first = barriers[0]
             last = first + watch.rise
@@ -141,7 +149,7 @@ class Schedule:
             first = last - (leg.law.drift - drift) * duration
             watched = watch.bands
         date = moved(watch.date, -last)
-        jump = last - later_origin
+        jump = last - later_origin if abs(last - later_origin) > SAME_LEVEL else 0.0
         if dated := levels_of(date):
             layout = Layout(watched, tuple(dated))
         elif not barriers:

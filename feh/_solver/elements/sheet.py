@@ -10,6 +10,8 @@ import numpy as np
 from feh._laws.generators import LevyGenerator
 from rcs._support.checks import Array
 
+SAME_LEVEL = 1e-13  # log-prices that are closer than this differ by rounding alone
+
 
 class Band(NamedTuple):
     """A closed interval of log-prices. Either end may be infinite."""

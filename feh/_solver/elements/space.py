@@ -34,6 +34,7 @@ class Space:
         self.size = len(nodes) + len(order)
         self.support = nodes[np.r_[left, element]], nodes[np.r_[right, element + 1]]
         self.ends = np.array([0, len(nodes) - 1])
+        self.interior = np.delete(np.arange(self.size), self.ends)
 
         # Legendre coefficients of each basis function and of its slope: (element, order, function).
         values, slopes = np.zeros((2, len(degrees), degrees.max() + 1, self.size))
@@ -49,11 +50,12 @@ class Space:
         self._slopes = slopes / self.norms
 
         root = np.sqrt(self._weights)[..., None]
-        u = (root * self._values).reshape(-1, self.size)
-        du = (root * self._slopes).reshape(-1, self.size)
-        self.mass = u.T @ u
-        self.convection = u.T @ du
-        self.stiffness = du.T @ du
+        is_used = np.arange(degrees.max() + 1) <= degrees[:, None]
+        self.values = (root * self._values)[is_used]
+        self.slopes = (root * self._slopes)[is_used]
+        self.mass = self.values.T @ self.values
+        self.convection = self.values.T @ self.slopes
+        self.stiffness = self.slopes.T @ self.slopes
 
     def viscosity(self, strengths: Array) -> Array:
         """A stiffness matrix for each element's highest order alone, which spares smooth functions."""

@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from feh._solver.elements.outline import Edge, Outline, Strip, strips_between
 from feh._solver.elements.sheet import Band, Bands, Watch, moved
 
 _PARALLEL = 1e-12  # the most by which the rises of two barriers differ through rounding alone
+_EVERYWHERE = Band(-math.inf, math.inf)
 
 
 class Sweep(NamedTuple):
@@ -30,15 +32,18 @@ class Sweep(NamedTuple):
         """The barriers that the set can reach, or None if at some time they do not move together."""
         watches: list[Watch] = []
         within = self.spots
+        on_date = cache(self._date)
         for start, end, edges in self._slabs(outline):
-            strips = (
-                [strip for each in strips_between(edges) if (strip := self._in_tube(each))] if edges else []
-            )
-            if self.connected:
-                strips, within = _sealed(strips, within)
             # What starts at the horizon is there for that one date.
-            date = outline.at(end) if end == self.horizon else outline.dates.get(end, [])
-            watch = self._watch(start, end, strips, date)
+            date = on_date(*(outline.at(end) if end == self.horizon else outline.dates.get(end, ())))
+            if edges:
+                strips = [strip for each in strips_between(edges) if (strip := self._in_tube(each))]
+                if self.connected:
+                    strips, within = _sealed(strips, within)
+                watch = self._watch(start, end, strips, date)
+            else:
+                within = _EVERYWHERE
+                watch = Watch(start, end, (), 0.0, date)
             if watch is None:
                 return None
             if watches and _goes_on(watches[-1], watch):
@@ -55,6 +60,9 @@ class Sweep(NamedTuple):
             arrivals[bisect_left(times, edge.start)].append(edge)
         present: list[Edge] = []
         for index, (start, end) in enumerate(pairwise(times)):
+            if not present and index not in arrivals:
+                yield start, end, []
+                continue
             present = [edge for edge in present + arrivals.get(index, []) if edge.end > start]
             if all(edge.first == edge.last for edge in present):
                 yield start, end, [edge.cut(start, end) for edge in present]
@@ -74,17 +82,17 @@ class Sweep(NamedTuple):
             low = _at_infinity(low)
         return Strip(low, _at_infinity(high) if high.middle > self.tube.high else high)
 
-    def _watch(self, start: float, end: float, strips: list[Strip], date: list[Band]) -> Watch | None:
+    def _watch(self, start: float, end: float, strips: list[Strip], date: Bands) -> Watch | None:
         edges = [edge for strip in strips for edge in strip if math.isfinite(edge.first)]
         rises = [self.log(edge.last) - self.log(edge.first) for edge in edges] or [0.0]
         if not all(abs(rise - rises[0]) <= _PARALLEL for rise in rises):
             return None
         bands = tuple(Band(self.log(low.first), self.log(high.first)) for low, high in strips)
         standing = moved(bands, rises[0])
-        added = tuple(band for band in self._date(date) if not _covers(standing, band))
+        added = tuple(band for band in date if not _covers(standing, band))
         return Watch(start, end, bands, rises[0], added)
 
-    def _date(self, bands: list[Band]) -> Bands:
+    def _date(self, *bands: Band) -> Bands:
         """The union of the bands within the tube. On a given date, a single price is never hit."""
         union: list[Band] = []
         for low, high in sorted(bands):
