@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from rcs._geometry.predicates import along, gaps, offsets, share_between, side
+from rcs._geometry.predicates import along, gaps, offsets, share_between, side, starts_run
 
 
 def exact_sides(segments, price, time):
@@ -35,11 +35,24 @@ def test_the_side_of_a_rational_point_that_rounds_across_the_line():
     assert_array_equal(side(segments, *points), exact_sides(segments, *points))
 
 
+def test_the_side_of_a_rational_point_whose_own_rounding_is_the_least_of_the_errors():
+    rng = np.random.default_rng(2)
+    starts = rng.uniform(1, 2, (2, 300))
+    segments = np.vstack([starts, -rng.uniform(1, 2, 300) * starts])  # they all but pass through the origin
+    points = np.full((2, 300), Fraction(0))
+    assert_array_equal(side(segments, *points), exact_sides(segments, *points))
+
+
 def test_the_side_of_a_point_that_shares_coordinates_with_the_ends():
     coordinates = np.indices([3] * 6).reshape(6, -1) * 1e-170  # every product underflows
     assert_array_equal(
         side(coordinates[:4], *coordinates[4:]), exact_sides(coordinates[:4], *coordinates[4:])
     )
+
+
+def test_a_run_goes_on_only_from_the_very_point_where_it_stopped():
+    segments = np.transpose([(0, 0, 1, 2), (1, 2, 3, 4), (4, 4, 5, 6), (5, 5, 7, 8)])
+    assert starts_run(segments).tolist() == [True, False, True, True]
 
 
 def test_gaps_and_offsets_from_a_segment():

@@ -45,6 +45,11 @@ def test_crossings_include_those_that_only_touch(segments):
     assert_array_equal(np.flatnonzero(tree.crossed_by(queries)), np.unique(expected[0]))
 
 
+def test_strips_hold_their_segments_at_the_largest_floats():
+    segments = 1.7e308 * (2 * SEGMENTS["loose"] - 1)
+    assert Tree(segments).crossed_by(segments[[2, 3, 2, 3]]).all()
+
+
 @each_kind
 @pytest.mark.parametrize("count", [5, 200])
 def test_the_nearest_segment(segments, count):

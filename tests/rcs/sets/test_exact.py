@@ -68,6 +68,24 @@ def test_a_restriction_is_empty_just_when_the_window_is_missed():
     assert (0.9, 3) not in graph.restrict(Rectangle(time=(2, 3)))
 
 
+def test_a_cut_that_rounds_nothing_is_a_plain_set():
+    assert Graph([0, 2], [1, 5]) & Rectangle(time=(2, 3)) == Graph([0.5, 1], [2, 3])
+    assert Graph([0, 2], [1, 5]) & Graph([2, 0], [1, 5]) == Points(1, 3)
+
+
+def test_segments_on_one_line_share_their_overlap():
+    whole = Graph([1, 5], [2, 10])
+    assert (whole & Graph([2, 7], [4, 14])).bounds == Rectangle((2, 5), (4, 10))
+    assert is_subset(whole, Graph([0, 3], [0, 6]) | Graph([3, 6], [6, 12]))
+    assert not is_subset(whole, Graph([0, 2], [0, 4]) | Graph([2.5, 6], [5, 12]))
+
+
+def test_a_slanted_line_through_a_corner_stays_out_of_the_interior():
+    line, box = Graph([0, 2], [2, 4]), Rectangle((1, 3), (0, 3))
+    assert line.hits(box)
+    assert line.misses(Interior(box))
+
+
 def test_a_line_over_a_hole_is_not_within_the_polygon():
     frame = rcs.from_shapely(shapely.box(0, 0, 5, 5) - shapely.Polygon([(1, 1), (4, 1), (1, 4)]))
     across, along_the_rim = Graph([0.5, 4.5], [2, 2]), Graph([4.5, 0.5], [0.5, 4.5])
