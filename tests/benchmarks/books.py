@@ -16,16 +16,21 @@ BOOK = ROOT / "tests/data/book.csv"
 QUOTES = ROOT / "docs/examples/fx-quotes.csv"
 COPIES = 10
 
+# A child's peak memory counts that of its parent, so the command is started from a small process.
+GAUGE = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+"""
+
 
 def price(book, peaks):
     """Run the command as a user would, and note the megabytes that its largest process held."""
     command = [sys.executable, "-m", "feh", "price", book, "--quotes", QUOTES, "--csv"]
-    environment = {name: value for name, value in os.environ.items() if name not in ONE_THREAD}
-    process = subprocess.Popen(command, cwd=ROOT, env=environment, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    assert process.returncode == 0
-    peaks.append(usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+    unusual = [*ONE_THREAD, "PYTHONDONTWRITEBYTECODE"]
+    environment = {name: value for name, value in os.environ.items() if name not in unusual}
+    gauged = [sys.executable, "-c", GAUGE, *command]
+    peaks.append(float(subprocess.check_output(gauged, cwd=ROOT, env=environment)))
 
 
 def longer_book(folder):
@@ -46,7 +51,7 @@ def rows():
     peaks = []
     book = partial(price, BOOK, peaks)
     row = against_quantlib("`feh price`: 200 trades with Greeks, from quotes", book, target=150, repeat=3)
-    yield dataclasses.replace(row, megabytes=max(peaks), note="memory of the whole process")
+    yield dataclasses.replace(row, megabytes=max(peaks), note="the memory of its largest process")
 
     with tempfile.TemporaryDirectory() as folder:
         longer = longer_book(folder)
