@@ -13,7 +13,7 @@ from feh._market.quotes import MIN_STRIKES
 
 Sides = tuple[str, ...]  # the column of a mid quote, or those of a bid and an ask
 
-_PLACES = [*names_of("strike"), "moneyness", "delta"]  # these say where on its smile a row's quote is
+_PLACES = [*names_of("strike"), *names_of("moneyness"), "delta"]  # where on its smile a row's quote is
 _VALUES = "mid", "quote", "value"  # beside a column of labels, the first of these holds the quotes
 _NOT_QUOTES = {*_PLACES, *MARKET_COLUMNS, *headings.TEXT, "valuation_date"}
 

@@ -24,7 +24,7 @@ COLUMNS = {
     "strike": ("k",),
     "volatility": ("vol", "iv", "implied vol", "implied volatility"),
     "delta": (),
-    "moneyness": ("k/s", "strike/spot"),
+    "moneyness": (),
     "valuation_date": ("date", "quote date"),
 }
 
@@ -48,6 +48,7 @@ _ALTERNATIVES = {
     "df_foreign": "df_for for_df foreign_discount_factor",
     "forward": "forward_price forward_rate fwd_price fwd_rate outright",
     "strike": "strike_price strikes exercise_price",
+    "moneyness": "k/s strike/spot",
     "option": "option_type call_put put_call cp_flag cp right type option",
     "underlying": "pair currency_pair ccy_pair underlying_symbol act_symbol",
     "contract": "contract_symbol option_symbol",

@@ -83,8 +83,8 @@ def _position(row: Row, column: str) -> Label:
     label = headings.label(row.text(column), row.notation.decimal)
     if label is None or not label.has_place:
         raise row.error(f"{row.text(column)!r} is not a number, or a delta such as 25P", column)
-    if label.kind in ("number", "percentage") and column in ("moneyness", "delta"):
-        return label._replace(kind=column)
+    if label.kind in ("number", "percentage") and column in (*names_of("moneyness"), "delta"):
+        return label._replace(kind="delta" if column == "delta" else "moneyness")
     return label
 
 

@@ -1,8 +1,9 @@
 """Files of quotes."""
 
+import functools
 import os
 import warnings
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from feh._files.market.columns import Columns
 from feh._files.market.fits import holds_fits, parse_fits
@@ -152,11 +153,12 @@ def _refuse_several_markets(columns: Columns, settings: Settings) -> None:
     """Refuse a file of several underlyings or days, and one maturity that is given for several expiries."""
     table = columns.table
     for column in names_of("underlying"):
-        _refuse_several(columns.rows, column)
+        _refuse_several(columns.rows, column, values.keyword)
     # Beside tenors, a column that is headed just "date" may hold their expiries.
     counts_from_it = any(row.is_date(column) for row in table for column in columns.maturities)
     if counts_from_it or table.headings.get("valuation_date", "").lower() != "date":
-        _refuse_several(columns.rows, "valuation_date")
+        dated = [row for row in columns.rows if row.is_date("valuation_date")]
+        _refuse_several(dated, "valuation_date", functools.partial(_day, table.rows[0]))
     if settings.maturity is not None and not columns.maturities:
         expiries = {symbol["expiry"] for symbol in map(listed_option, table) if symbol}
         if len(expiries) > 1:
@@ -165,12 +167,19 @@ def _refuse_several_markets(columns: Columns, settings: Settings) -> None:
             )
 
 
-def _refuse_several(rows: list[Row], column: str) -> None:
-    rows = [row for row in rows if column in row]
-    distinct = {row.cells[column].upper(): row for row in reversed(rows)}
-    if column == "valuation_date" and len(distinct) > 1:  # times of day may differ
-        distinct = {str(row.parsed(column, row.notation.calendar.date)): row for row in distinct.values()}
+def _refuse_several(rows: list[Row], column: str, meaning: Callable[[str], object]) -> None:
+    """Refuse cells of `column` that differ in `meaning`."""
+    by_cell = {row.cells[column]: row for row in reversed(rows) if column in row}
+    distinct = {meaning(cell): row for cell, row in by_cell.items()}
     if len(distinct) > 1:
         first, second = sorted(distinct.values(), key=lambda row: row.line)[:2]
         differ = f"{second.cells[column]!r} differs from {first.cells[column]!r} in row {first.line}"
         raise second.error(f"{differ}: keep the quotes of one underlying on one day", column)
+
+
+def _day(row: Row, text: str) -> object:
+    """The day that `text` spells in the calendar of `row`, whatever its time. If unclear, the text itself."""
+    try:
+        return row.notation.calendar.date(text)
+    except ValueError:
+        return text.split()[0]

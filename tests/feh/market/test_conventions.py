@@ -94,14 +94,16 @@ def test_an_adjusted_put_has_every_delta(volatility, q):
 
 
 @pytest.mark.parametrize(("convention", "delta"), [("spot", 0.25), ("spot", -0.25), ("spot-adjusted", 0.25)])
-def test_a_spot_delta_cannot_reach_the_foreign_discount_factor(convention, delta):
+@pytest.mark.parametrize("discount", [0.25, 0.2])
+def test_a_spot_delta_cannot_reach_the_foreign_discount_factor(convention, delta, discount):
     with pytest.raises(ValueError, match=f"no strike has a {convention} delta of {delta}"):
-        strike(convention, delta, 0.1, q=math.log(4))
+        strike(convention, delta, 0.1, q=-math.log(discount))
 
 
-def test_a_volatility_of_zero_has_no_strike():
-    with pytest.raises(ValueError, match="at a volatility of 0: check the quotes and the delta convention"):
-        strike("forward", 0.25, 0)
+@pytest.mark.parametrize("volatility", [0, -0.1])
+def test_a_volatility_that_is_not_positive_has_no_strike(volatility):
+    with pytest.raises(ValueError, match=f"at a volatility of {volatility}: check the quotes"):
+        strike("forward", 0.25, volatility)
 
 
 @pytest.mark.parametrize("name", ["delta", "atm", "butterfly"])

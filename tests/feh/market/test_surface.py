@@ -74,6 +74,9 @@ def test_a_surface_fits_five_quotes_a_maturity_to_three_basis_points(conventions
     assert np.abs(surface.residuals).max() < 3e-4
     for smile, fit in zip(surface.smiles, separate, strict=True):
         assert smile.strikes == pytest.approx(fit.strikes, rel=1e-4)
+        calls = feh.Vanilla("call", strike=smile.strikes, maturity=smile.maturity)
+        fitted = feh.implied_volatility(surface.model, calls).value
+        assert smile.residuals == pytest.approx(fitted - smile.volatilities, abs=1e-8)
 
 
 def test_a_calendar_arbitrage_gets_the_nearest_piece_and_later_smiles_are_still_met():

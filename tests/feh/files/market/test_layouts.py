@@ -114,6 +114,23 @@ def test_strikes_with_grouped_thousands(saved):
         read_quotes(path, spot=4.1275, r=0, q=0)
 
 
+@pytest.mark.parametrize(
+    "column",
+    [
+        ["pair", "EURUSD", "eur/usd", "EURUSD"],
+        ["as of", "10:00", "10:05", "10:05"],
+        ["as of", "2027-03-22 10:00", "2027-03-22 10:05", "22-Mar-27"],
+        ["as of", "03/04/2027 10:00", "03/04/2027 10:05", ""],
+        ["moneyness,K/S", "ITM,0.9", "ATM,1", "OTM,1.1"],
+        ["type", "ITM", "ATM", "OTM"],
+    ],
+    ids=lambda column: column[1],
+)
+def test_a_column_that_the_first_release_passed_over_does_no_harm(saved, column):
+    lines = zip(["T,strike,vol", "0.2,1.08,22%", "0.2,1.2,20%", "0.2,1.32,19%"], column, strict=True)
+    assert read_quotes(saved("\n".join(map(",".join, lines))), **MARKET) == [BY_STRIKE]
+
+
 def test_tenors(saved):
     rows = "".join(f"{tenor},7%,0,0\n" for tenor in ("1Y6M", "SW", "TN", "P3M", "O/N"))
     smiles = read_quotes(saved("tenor,atm,rr25,bf25\n" + rows), **MARKET)
