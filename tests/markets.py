@@ -35,6 +35,35 @@ def log_uniform(rng, low, high):
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
+def heston_of(row):
+    names = "spot", "r", "q", "v0", "kappa", "theta", "vol_of_vol", "rho"
+    return feh.Heston.from_classical(**{name: row[name] for name in names})
+
+
+def knock_out_of(row):
+    terms = {name: row[name] for name in ("maturity", "lower", "upper")}
+    if row["payoff"] == "cash":
+        return feh.NoTouch(**terms)
+    return feh.KnockOut(row["payoff"], strike=row["strike"], **terms)
+
+
+def desk_trades():
+    """For each desk market and both limits, four trades with barriers one deviation away, by label."""
+    for row in table("desk_markets"):
+        spot, maturity = row["spot"], row["maturity"]
+        lower, upper = spot * np.exp(np.array([-1, 1]) * row["sigma"] * np.sqrt(maturity))
+        contracts = {
+            "touch down": feh.OneTouch(maturity=maturity, lower=lower),
+            "touch up": feh.OneTouch(maturity=maturity, upper=upper),
+            "double no-touch": feh.NoTouch(maturity=maturity, lower=lower, upper=upper),
+            "up-and-out call": feh.KnockOut("call", strike=spot, maturity=maturity, upper=upper),
+        }
+        for name, kind in MODELS.items():
+            for trade, contract in contracts.items():
+                label = f"{name.upper()} {trade}, {row['name']}, T = {maturity:g}"
+                yield label, kind(**{key: row[key] for key in EURUSD}), contract
+
+
 def random_model(rng):
     """A model from σ 0.01 to 1.5, ρ -1 to 1, γ 0 to 3 and r - q ±0.2, with the boundaries often."""
     r = rng.uniform(-0.01, 0.1)
@@ -49,6 +78,21 @@ def random_model(rng):
         clocks = feh.Gamma(nu=nu), feh.Stable(alpha=alpha), feh.TemperedStable(alpha=alpha, nu=nu)
         model = feh.Subordinated(**market, clock=clocks[rng.integers(3)])
     return model if rng.random() < 0.5 else model.without_excursions()
+
+
+def random_heston(rng):
+    """A Heston model from σ 0.03 to 1, ρ -0.95 to 0.95, γ 0.02 to 3, reversion 0.1 to 1e6 and v0 0.1 to 10."""
+    r = rng.uniform(-0.01, 0.1)
+    return feh.Heston(
+        spot=100.0,
+        r=r,
+        q=r - rng.choice([0, rng.uniform(-0.03, 0.03), rng.uniform(-0.2, 0.2)]),
+        sigma=log_uniform(rng, 0.03, 1),
+        rho=rng.uniform(-0.95, 0.95),
+        gamma=log_uniform(rng, 0.02, 3),
+        reversion=log_uniform(rng, 0.1, rng.choice([20, 1e6])),
+        v0=log_uniform(rng, 0.1, 10),
+    )
 
 
 def random_contract(rng, model):

@@ -74,6 +74,20 @@ class Region:
         latest = self.rest.bounds.time[1] if self.rest.bounds else 0.0
         return float(max(self.end.max(initial=0), latest))
 
+    @property
+    def is_level(self) -> np.ndarray:
+        """Which rectangles are a single positive price over a stretch of time."""
+        return (self.low == self.high) & (self.low > 0) & (self.start < self.end)
+
+    def with_levels_as_points(self) -> Self:
+        """The region with each such level cut down to its first point from time 0 on."""
+        first = np.minimum(np.maximum(self.start, 0), self.end)
+        return replace(
+            self,
+            start=np.where(self.is_level, first, self.start),
+            end=np.where(self.is_level, first, self.end),
+        )
+
     def flattened(self, shape: tuple[int, ...]) -> Self:
         """The batch broadcast to `shape` and laid out in a row, so that arrays are (trade, rectangle)."""
         trades = int(np.prod(shape))

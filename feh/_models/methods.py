@@ -1,6 +1,8 @@
 """The choice of method for a claim: a transform, the solver or simulation."""
 
+from dataclasses import replace
 from math import prod
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,9 +17,12 @@ from rcs._support import checks
 
 MAX_TRADES = 10**7
 
+OnRegion = TypeVar("OnRegion", Hit, Survival)
+
 
 def hitting(law: Law, claim: Hit, settings: Settings) -> Estimate:
     """The mean of a payment at the first hit of a region. Undiscounted, it is the capacity functional."""
+    claim = _as_seen(law, claim, settings)
     method = method_for(law, claim, settings.method)
     if claim.region.is_empty or not prod(claim.shape):
         return Estimate(np.zeros(claim.shape), 0, "simulation" if method == "simulation" else "solver")
@@ -30,6 +35,7 @@ def hitting(law: Law, claim: Hit, settings: Settings) -> Estimate:
 
 def surviving(law: Law, claim: Survival, settings: Settings) -> Estimate:
     """The mean payoff of a call or a put, on the event that the set misses a region."""
+    claim = _as_seen(law, claim, settings)
     method = method_for(law, claim, settings.method)
     if not prod(claim.shape):
         return Estimate(np.zeros(claim.shape), 0, "solver")
@@ -61,6 +67,13 @@ def method_for(law: Law, claim: Claim, asked: str) -> str:
     if obstacle and asked == "solver":
         raise _not_for_the_solver(obstacle)
     return "simulation" if obstacle else "solver"
+
+
+def _as_seen(law: Law, claim: OnRegion, settings: Settings) -> OnRegion:
+    """A set that jumps over each single price can meet one only by being there when it is first watched."""
+    if settings.method == "simulation" or not claim.region.is_level.any() or law.hits_points:
+        return claim
+    return replace(claim, region=claim.region.with_levels_as_points())
 
 
 def _not_for_the_solver(obstacle: str) -> ValueError:

@@ -20,12 +20,11 @@ def obstacle(law: Law, claim: Claim) -> str | None:
     region = claim.region
     generator = law.pieces(0)[0].law.generator()
     if term_sheets.is_needed(law, claim):
-        return term_sheets.obstacle(law, claim) if generator.levy else "this region under the Heston model"
-    if generator.levy is None and np.any(region.start == region.end) and np.any(region.start > 0):
-        return "a barrier that is watched on dates, under the Heston model"
+        return term_sheets.obstacle(law, claim)
+    if generator.levy is None and np.any((region.start == region.end) & (region.start > 0)):
+        return "the classical Heston model, with a barrier that is watched on dates"
     # Whether a process with jumps lands on an exact level is settled on scales that no mesh reaches.
-    is_level = (region.low == region.high) & (region.low > 0) & (region.start < region.end)
-    if is_level.any() and not generator.excursions:
+    if region.is_level.any() and not generator.excursions:
         return "a rectangle of a single price, under a model without excursions"
     return None
 

@@ -57,11 +57,6 @@ class Problem:
     def is_hit_today(self) -> Mask:
         return np.count_nonzero(self.holds_spot, axis=1) > 0
 
-    def payoff(self, z: Array, strike: Array) -> Array:
-        if self.side == 0:
-            return np.ones(np.broadcast_shapes(z.shape, np.shape(strike)))
-        return -np.expm1(np.minimum(self.side * (strike - z), 0))
-
     def take(self, trades: Indices | Mask, rectangles: Mask | slice = slice(None)) -> Self:
         """Some of the trades, with some of their rectangles."""
         return replace(

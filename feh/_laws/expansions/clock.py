@@ -16,7 +16,7 @@ import numpy as np
 from feh._laws.expansions.brownian import brownian_roots
 from feh._laws.expansions.least_squares import least_squares
 from feh._laws.expansions.modes import WAVENUMBERS, Demand, Modes, UnresolvedError
-from feh._laws.expansions.roots import Roots, ScalarModes, zeros_of_fraction
+from feh._laws.expansions.roots import Fraction, Roots, ScalarModes, roots_of
 from feh._laws.marginal import Complex
 from rcs._support.checks import Array
 
@@ -24,10 +24,13 @@ if TYPE_CHECKING:
     from feh._laws.generators.levy import LevyGenerator
 
 _MOST_RATES = 100
-_DENSITIES = 1.0, 1.3, 1.8, 2.6  # of the rates, relative to what a smooth measure of jumps needs
+# Each attempt at a fit has a density of rates, relative to what a smooth measure of jumps needs, and a
+# reach beyond the last sample, in u.
+_ATTEMPTS = (1.0, 0.0), (1.2, 0.7), (1.7, 1.0), (2.5, 1.0)
 _LEAST_DIGITS = 3.0  # in e-folds: however little the shortest waves matter, they must decay
 _FELT = 0.2  # the share of the estimated error that nine prices in ten stay within, on random markets
 _SAMPLED = WAVENUMBERS[::2]
+_MOST_SHIFT = 0.5  # of the line of samples. Errors grow like the price to this power
 _SHARES = np.linspace(0, 1, 50)
 _OFF_AXIS = 1 + 0.03j  # for first guesses, in case two roots are not real
 
@@ -62,7 +65,7 @@ class ClockBasis:
     def meeting(cls, generator: "LevyGenerator", demand: Demand) -> Self:
         """Rates with which the Laplace exponent can be fitted as closely as `demand` asks."""
         process = generator.subordination
-        samples = _SAMPLED * (process.sigma**2 / 2 * _SAMPLED - 1j * process.theta)  # -L(ik)
+        samples = _samples(process)
         exponent = process.laplace_exponent(samples)
         importance = _FELT * demand.importance(_SAMPLED, -exponent, power=1) / demand.accuracy
         digits = np.log(importance * np.abs(exponent))
@@ -73,8 +76,8 @@ class ClockBasis:
         digits = np.maximum(digits[kept], _LEAST_DIGITS)
         samples = samples[kept]
         importance = np.exp(digits) / np.abs(exponent[kept])
-        for density in _DENSITIES:
-            rates = _rates(samples, density * digits, process.tail_rate, demand.least_size - 1)
+        for density, beyond in _ATTEMPTS:
+            rates = _rates(samples, density * digits, beyond, process.tail_rate, demand.least_size - 1)
             terms = np.repeat((importance * samples)[:, None], len(rates) + 1, axis=1)
             terms[:, 1:] /= samples[:, None] + rates
             basis = cls(rates, samples, importance, np.concatenate([terms.real, terms.imag]))
@@ -101,7 +104,20 @@ class ClockBasis:
         return _Fit(solution[0], solution[1:])
 
 
-def _rates(samples: Complex, digits: Array, tail_rate: float, least: int) -> Array:
+def _samples(process: Subordination) -> Complex:
+    """The values -L(p) for p on a vertical line: the imaginary axis, unless the clock has a heavy tail.
+
+    Then φ is singular at or near zero. But all very long jumps carry the price far in the direction of
+    theta, and so act alike. A line that is moved against theta does not ask them to be told apart.
+    """
+    vertex = -process.theta / process.sigma**2  # where L is least
+    shift = math.copysign(min(abs(vertex), _MOST_SHIFT), vertex)
+    is_heavy = process.tail_rate < abs(process.theta * shift) / 2
+    p = shift * is_heavy + 1j * _SAMPLED
+    return -p * (process.theta + process.sigma**2 / 2 * p)
+
+
+def _rates(samples: Complex, digits: Array, beyond: float, tail_rate: float, least: int) -> Array:
     """Rates s = tail_rate + scale·sinh²(u), spaced in u so that each sample gets its `digits`.
 
     Such rates crowd towards the end of φ's cut as Chebyshev points do, and are geometric far from it.
@@ -112,9 +128,9 @@ def _rates(samples: Complex, digits: Array, tail_rate: float, least: int) -> Arr
     scale = np.abs(shifted).min()
     u = np.arcsinh(np.sqrt(np.abs(shifted) / scale))
     density = digits / (np.pi * (np.pi - np.abs(np.angle(shifted))))
-    grid = u.max() * _SHARES
+    grid = (u.max() + beyond) * _SHARES
     # A rate also serves the samples about one unit of u away.
-    needed = np.max(density * (np.abs(grid[:, None] - u) < 1), axis=1)
+    needed = np.max(density * (np.abs(grid[:, None] - u) <= 1), axis=1)
     count = (needed.cumsum() - needed[0]) * grid[1]
     size = max(int(count[-1]) + 1, least)
     if size > _MOST_RATES:
@@ -130,13 +146,12 @@ def _roots_at(process: Subordination, rates: Array, fit: _Fit, level: float) -> 
     beyond each outermost pole.
     """
 
-    def cumulant(p: Complex) -> tuple[Complex, Complex, Complex]:
-        """κ - level, its derivative, and the logarithmic derivative of its denominator."""
+    def cumulant(p: Complex) -> Fraction:
         brownian = p * (process.theta + process.sigma**2 / 2 * p)
         slope = process.theta + process.sigma**2 * p
         inverse = np.reciprocal(rates - brownian[:, None])
-        return (
-            process.drift * p + brownian * (fit.speed + inverse @ fit.weights) - level,
+        return Fraction(
+            process.drift * p + brownian * (fit.speed + inverse @ fit.weights),
             process.drift + slope * (fit.speed + (inverse * inverse) @ (fit.weights * rates)),
             -slope * inverse.sum(axis=1),
         )
@@ -149,8 +164,7 @@ def _roots_at(process: Subordination, rates: Array, fit: _Fit, level: float) -> 
     outermost = np.where(np.abs(far) > 2 * np.abs(poles[:, -1]), far, 2 * poles[:, -1])
     between = np.sign(poles[:, 1:].real) * np.sqrt(poles[:, 1:] * poles[:, :-1])
     guesses = np.concatenate([poles[:, 0] / 4, between.ravel(), outermost])
-    roots = zeros_of_fraction(cumulant, guesses * _OFF_AXIS)
-    return Roots(level, roots, -1 / cumulant(roots)[1])
+    return roots_of(cumulant, level, guesses * _OFF_AXIS)
 
 
 def _during_jumps(process: Subordination, rates: Array, exponents: Complex) -> dict[int, Complex]:

@@ -14,7 +14,7 @@ import numpy as np
 
 from feh._laws.expansions.exponentials import choose_rates, derivative_matrix
 from feh._laws.expansions.modes import WAVENUMBERS, Demand, Modes, UnresolvedError
-from feh._laws.expansions.roots import Roots, ScalarModes
+from feh._laws.expansions.roots import Fraction, Roots, ScalarModes, roots_of
 from feh._laws.marginal import Complex
 from rcs._support.checks import Array
 
@@ -23,9 +23,8 @@ if TYPE_CHECKING:
 
 _MOST_FUNCTIONS = 64  # beyond which the conditions at a barrier lose more digits than the basis gains
 _LEAST_PULL = 1e-6  # below which the constant function has next to no weight in the basis
+_OFF_AXIS = 1 + 1e-9j  # lets a pair of eigenvalues that rounding has made complex become real again
 _FELT = 0.5  # the share of the estimated error that nine prices in ten stay within, on random markets
-_NEWTON_STEPS = 5
-_SETTLED = 1e-11  # a relative step of Newton's method, after which the slope is as good as exact
 
 
 class _Waves(NamedTuple):
@@ -73,15 +72,9 @@ def _waves(generator: "DepthGenerator", p: Complex) -> _Waves:
 
 
 def _roots_at(generator: "DepthGenerator", rates: Array, level: float) -> Roots:
-    """The exponents at which the rational cumulant is `level`: eigenvalues, polished by Newton's method."""
-    roots = _eigenvalues(generator, rates, level)
-    for _ in range(_NEWTON_STEPS):
-        value, slope = _rational_cumulant(generator, rates, roots)
-        step = (value - level) / slope
-        roots = roots - step
-        if np.all(np.abs(step) <= _SETTLED * np.abs(roots)):
-            return Roots(level, roots, -1 / slope)
-    raise UnresolvedError("the modes did not settle")
+    """The exponents at which the rational cumulant is `level`: eigenvalues, polished to full accuracy."""
+    guesses = _eigenvalues(generator, rates, level) * _OFF_AXIS
+    return roots_of(partial(_rational_cumulant, generator, rates), level, guesses)
 
 
 def _eigenvalues(generator: "DepthGenerator", rates: Array, level: float) -> Complex:
@@ -103,8 +96,8 @@ def _eigenvalues(generator: "DepthGenerator", rates: Array, level: float) -> Com
     return np.linalg.eigvals(system[::-1, ::-1]).astype(complex) / (sigma * gamma)
 
 
-def _rational_cumulant(generator: "DepthGenerator", rates: Array, p: Complex) -> tuple[Complex, Complex]:
-    """drift·p + (g₋B(ζ₋) - g₊B(ζ₊))/(B(ζ₋) - B(ζ₊)), and its derivative in p."""
+def _rational_cumulant(generator: "DepthGenerator", rates: Array, p: Complex) -> Fraction:
+    """drift·p + (g₋B(ζ₋) - g₊B(ζ₊))/(B(ζ₋) - B(ζ₊))."""
     cumulant, bounded, growing = _waves(generator, p)
     pull = generator.pull
     lean = generator.rho * generator.sigma * generator.gamma
@@ -130,7 +123,11 @@ def _rational_cumulant(generator: "DepthGenerator", rates: Array, p: Complex) ->
     denominator = 1 - t * share
     value = cumulant * (1 - t) / denominator
     slope = (d_cumulant * (1 - t) - cumulant * d_t + value * (d_t * share + t * d_share)) / denominator
-    return value + generator.drift * p, slope + generator.drift
+
+    # As a polynomial in p, the denominator is (1 - t·g₋/g₊)·Π(ζ₋ - s)(ζ₊ + s)/(ζ₊ - ζ₋).
+    of_factors = (d_bounded[:, None] / (low - rates) + d_growing[:, None] / (high + rates)).sum(axis=1)
+    of_rest = (d_t * share + t * d_share) / denominator + (d_growing - d_bounded) / (growing - bounded)
+    return Fraction(value + generator.drift * p, slope + generator.drift, of_factors - of_rest)
 
 
 def _depth_profiles(generator: "DepthGenerator", rates: Array, exponents: Complex) -> dict[int, Complex]:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -43,6 +43,13 @@ class Demand:
         return np.maximum(at_barrier, lifetime * np.exp(lifetime * symbol.real) / fineness)
 
 
+class Response(NamedTuple):
+    """The resolvent of some terms c·exp(yz), added up in two ways."""
+
+    by_term: Complex  # (profile, node, term, r): the coefficient of exp(yz)
+    by_mode: Complex  # (profile, node, mode): the sum over the terms of (load·c)/(y - x)
+
+
 class Modes(ABC):
     """The solutions shape·exp(xz) of λu = Au, where A is the generator, for some values of λ called nodes.
 
@@ -54,28 +61,25 @@ class Modes(ABC):
 
     exponents: Complex  # x, as (node, mode)
     shapes: Complex  # (node, mode, r)
+    loads: Complex  # (node, mode, r)
     conditions: dict[int, Complex]  # by side, (node, m, mode): what must vanish on a barrier there
     constant: Array  # (r,): the function that is 1 in every state
     # (state, r): the values of a function in today's state, and in any others at which to judge the error.
     readings: Array
 
-    @property
-    @abstractmethod
-    def loads(self) -> Complex:
-        """As (node, mode, r)."""
-
     @abstractmethod
     def conditions_of(self, exponents: Complex) -> dict[int, Complex]:
         """By side, what must vanish of any c·exp(yz) on a barrier, as (m, y, component of c)."""
 
-    def shares(self, exponents: Complex, coefficients: Complex) -> Complex:
-        """(load·c)/(y - x) for terms c·exp(yz). From (profile, term, r) to (profile, node, term, mode)."""
-        loaded = coefficients[:, None] @ self.loads.transpose(0, 2, 1)
-        return loaded / (exponents[:, None] - self.exponents[:, None, :])
+    def respond(self, exponents: Complex, coefficients: Complex) -> Response:
+        """The resolvent of the terms c·exp(yz), with the coefficients c given as (profile, term, r)."""
+        shares = coefficients[:, None] @ self.loads.transpose(0, 2, 1) * self._fractions(exponents)
+        return Response(shares @ self.shapes, shares.sum(axis=2))
 
-    def response(self, exponents: Complex, coefficients: Complex) -> Complex:
-        """The resolvent of terms c·exp(yz), over exp(yz). From (profile, term, r) to (profile, node, term, r)."""
-        return self.shares(exponents, coefficients) @ self.shapes
+    def _fractions(self, exponents: Complex) -> Complex:
+        """1/(y - x), as (node, term, mode)."""
+        differences = exponents[:, None] - self.exponents[:, None, :]
+        return np.reciprocal(differences, out=differences)
 
 
 Expanded = TypeVar("Expanded", contravariant=True)

@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from feh._laws.expansions.modes import Modes, UnresolvedError, upward_first
+from feh._laws.expansions.modes import Modes, Response, UnresolvedError, upward_first
 from feh._laws.marginal import Complex
 
 _MOST_STEPS = 60  # of Aberth's iteration, which usually takes 4 to 10
@@ -14,6 +14,14 @@ _ROUNDING = 1e-14
 
 # For modes with given exponents, what must vanish on a barrier below (-1) and above (1).
 Conditions = Callable[[Complex], dict[int, Complex]]
+
+
+class Fraction(NamedTuple):
+    """A rational function at some points."""
+
+    value: Complex
+    slope: Complex
+    to_poles: Complex  # Σ 1/(x - pole), which is the logarithmic derivative of its denominator
 
 
 class Roots(NamedTuple):
@@ -33,7 +41,7 @@ class ScalarModes(Modes):
     def __init__(self, roots: Complex, residues: Complex, conditions: Conditions) -> None:
         order = np.arange(len(roots))[:, None], upward_first(roots)
         self.exponents = roots[order]
-        self.residues = residues[order]
+        self.loads = residues[order][..., None]
         self.shapes = np.ones_like(self.loads)
         self.conditions = conditions(self.exponents)
         self.constant = np.ones(1)
@@ -46,16 +54,13 @@ class ScalarModes(Modes):
         roots, residues = _move_roots(known, nodes - known.level)
         return cls(roots, residues, conditions)
 
-    @property
-    def loads(self) -> Complex:
-        return self.residues[..., None]
-
     def conditions_of(self, exponents: Complex) -> dict[int, Complex]:
         return {side: rows[0, :, :, None] for side, rows in self._conditions(exponents[None]).items()}
 
-    def response(self, exponents: Complex, coefficients: Complex) -> Complex:
-        fractions = self.residues[:, None, :] / (exponents[:, None] - self.exponents[:, None, :])
-        return coefficients[:, None] * fractions.sum(axis=2, keepdims=True)
+    def respond(self, exponents: Complex, coefficients: Complex) -> Response:
+        fractions = self._fractions(exponents)
+        by_mode = (coefficients[..., 0] @ fractions).swapaxes(0, 1) * self.loads[..., 0]
+        return Response(coefficients[:, None] * (fractions @ self.loads), by_mode)
 
 
 def _move_roots(known: Roots, changes: Complex) -> tuple[Complex, Complex]:
@@ -99,26 +104,20 @@ def _offsets_of_zeros(constants: Complex, poles: Complex, residues: Complex, gue
     raise UnresolvedError("the modes did not settle")
 
 
-def zeros_of_fraction(
-    fraction: Callable[[Complex], tuple[Complex, Complex, Complex]], guesses: Complex
-) -> Complex:
-    """All the zeros of a rational function, by Aberth's iteration from one guess for each.
-
-    `fraction` gives its value, its derivative and the logarithmic derivative of its denominator.
-    """
-    zeros = guesses.copy()
-    moving = np.arange(len(zeros))
+def roots_of(cumulant: Callable[[Complex], Fraction], level: float, guesses: Complex) -> Roots:
+    """All the roots of cumulant(x) = `level`, by Aberth's iteration from one guess for each."""
+    roots = guesses.copy()
+    moving = np.arange(len(roots))
     for _ in range(_MOST_STEPS):
-        value, slope, to_poles = fraction(zeros[moving])
-        to_zeros = zeros[moving, None] - zeros
-        to_zeros[np.arange(len(moving)), moving] = np.inf
-        step = value / (slope + value * (to_poles - np.reciprocal(to_zeros).sum(axis=1)))
-        zeros[moving] -= step
-        # A zero next to a pole has to settle relative to that distance, or else to rounding.
-        settled = np.abs(zeros[moving]) * np.maximum(
-            _SETTLED / (1 + np.abs(zeros[moving] * to_poles)), _ROUNDING
-        )
-        moving = moving[~(np.abs(step) <= settled)]
+        value, slope, to_poles = cumulant(roots[moving])
+        to_roots = roots[moving, None] - roots
+        to_roots[np.arange(len(moving)), moving] = np.inf
+        step = (value - level) / (slope + (value - level) * (to_poles - np.reciprocal(to_roots).sum(axis=1)))
+        roots[moving] -= step
+        # A root next to a pole has to settle relative to that distance, or else to rounding.
+        size = np.abs(roots[moving])
+        enough = size * np.maximum(_SETTLED / (1 + size * np.abs(to_poles)), _ROUNDING)
+        moving = moving[~(np.abs(step) <= enough)]
         if len(moving) == 0:
-            return zeros
+            return Roots(level, roots, -1 / cumulant(roots).slope)
     raise UnresolvedError("the modes did not settle")

@@ -1,11 +1,10 @@
 """The modes of a system of equations u″ + A₁u′ = (A₀ + λM)u - Mf, whose unknown u vanishes on a barrier."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from feh._laws.expansions.modes import Modes, upward_first
+from feh._laws.expansions.modes import Modes, Response, upward_first
 from feh._laws.marginal import Complex
 from rcs._support.checks import Array
 
@@ -39,30 +38,27 @@ class VarianceModes(Modes):
         exponents, states = np.linalg.eig(matrix[:, ::-1, ::-1])
         order = upward_first(exponents)
         self.exponents = np.take_along_axis(exponents, order, axis=1)
-        self.states = np.take_along_axis(states[:, ::-1], order[:, None, :], axis=2)
+        states = np.take_along_axis(states[:, ::-1], order[:, None, :], axis=2)
 
-        vectors = self.states[:, 1::2] / stretch[:, :, None]
+        sources = np.zeros((1, 2 * size, size), dtype=complex)
+        sources[0, ::2] = -system.mass
+        self.loads = np.linalg.solve(states, sources)
+        vectors = states[:, 1::2] / stretch[:, :, None]
         self.shapes = vectors.transpose(0, 2, 1)
         self.conditions = {-1: vectors, 1: vectors}
         self.constant = identity[0]
         self.readings = readings
 
-    @cached_property
-    def loads(self) -> Complex:
-        size = len(self.constant)
-        sources = np.zeros((1, 2 * size, size), dtype=complex)
-        sources[0, ::2] = -self.system.mass
-        return np.linalg.solve(self.states, sources)
-
     def conditions_of(self, exponents: Complex) -> dict[int, Complex]:
         rows = np.repeat(np.eye(len(self.constant), dtype=complex)[:, None, :], len(exponents), axis=1)
         return {-1: rows, 1: rows}
 
-    def response(self, exponents: Complex, coefficients: Complex) -> Complex:
+    def respond(self, exponents: Complex, coefficients: Complex) -> Response:
         """A few terms are solved for directly, since the sum over many modes loses digits at a large |ρ|."""
+        response = super().respond(exponents, coefficients)
         if len(exponents) > _FEW_TERMS:
-            return super().response(exponents, coefficients)
+            return response
         y = exponents[:, None, None]
         matrices = self.at_nodes[:, None] - y * (self.system.first_order + y * np.eye(len(self.constant)))
         sources = self.system.mass @ coefficients.transpose(1, 2, 0)
-        return np.linalg.solve(matrices, sources[None]).transpose(3, 0, 1, 2)
+        return response._replace(by_term=np.linalg.solve(matrices, sources[None]).transpose(3, 0, 1, 2))

@@ -23,7 +23,7 @@ def resolve(modes: Modes, corridor: Corridor, sources: list[tuple[Tail, Complex]
         tails, remainder = _without_barriers(modes, corridor, tail, weights)
         result += tails
         remainders.append(remainder)
-    if not corridor.barriers:
+    if not (corridor.barriers and sources):
         return result
     return result + _reflections(modes, corridor, np.sum(remainders, axis=0))
 
@@ -43,7 +43,8 @@ def _without_barriers(
     if (ahead := corridor.barrier(tail.direction)) is not None:
         weights = weights * (tail.direction * (ahead - tail.anchor) > 0)[:, None]
 
-    forced = modes.response(tail.exponents, tail.coefficients) * weights[:, :, None, None]
+    response = modes.respond(tail.exponents, tail.coefficients)
+    forced = response.by_term * weights[:, :, None, None]
     tails = [tail._replace(coefficients=forced.sum(axis=1))]
 
     remainders = {}
@@ -56,8 +57,7 @@ def _without_barriers(
         remainders[side] = np.tensordot(forced * left[:, None, :, None], conditions[side], ((2, 3), (1, 2)))
 
     if starts_inside.any():
-        shares = modes.shares(tail.exponents, tail.coefficients)
-        amplitudes = shares.sum(axis=2) * (weights * starts_inside[:, None])[..., None]
+        amplitudes = response.by_mode * (weights * starts_inside[:, None])[..., None]
         for side in -1, 1:
             leaving = -side * tail.direction * _half(amplitudes, side)
             tails.append(_waves(modes, tail.anchor, side, leaving))

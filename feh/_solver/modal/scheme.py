@@ -18,6 +18,7 @@ from rcs._support.checks import Array
 GAIN = 15.0
 _GROWTH = 1.2  # of the basis at least, and then by two more functions
 _STAGGER = 0.37  # between the nodes of successive stages, whose modes would otherwise resonate
+_MOST_WAVES = 3500  # in one of several stages, whose work is quadratic in them: about a second
 _NUMBERS_AT_ONCE = 500_000  # in the largest array, which bounds the memory
 
 
@@ -46,6 +47,8 @@ def ever_finer(
         *(inversion.ever_finer(symbols, span, demand.accuracy, GAIN) for span in spans), strict=True
     ):
         basis = generator.basis(demand)
+        if len(rules) > 1 and basis.size * max(len(rule.nodes) for rule in rules) > _MOST_WAVES:
+            raise UnresolvedError("the stages would take too long")
         yield Scheme(basis, rules, shift, demand.accuracy)
         demand = replace(demand, accuracy=demand.accuracy / GAIN, least_size=int(_GROWTH * basis.size) + 2)
 

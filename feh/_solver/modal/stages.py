@@ -64,6 +64,8 @@ class _Timetable(NamedTuple):
 
 def batches(problem: Problem) -> Iterator[tuple[Indices, Batch]]:
     """The trades that the modal solver can take, in batches, each with its places in the problem."""
+    if len(problem) == 0:
+        return
     table = _timetable(problem)
     lasts = table.duration > 0
     rows = np.arange(len(problem))

@@ -10,6 +10,8 @@ import numpy as np
 from feh._laws.marginal import Complex
 from rcs._support.checks import Array
 
+_NEGLIGIBLE = 1e-16  # in a function whose values are about 1
+
 
 class Tail(NamedTuple):
     """Σ coefficient·exp(exponent·(z - anchor)) on one side of the anchor, and zero on the other.
@@ -67,11 +69,29 @@ def confined(function: list[Tail], corridor: Corridor) -> list[Tail]:
     for tail in function:
         behind = corridor.barrier(-tail.direction)
         ahead = corridor.barrier(tail.direction)
-        if behind is not None and behind is not tail.anchor:
+        if behind is not None:
             tail = tail.starting_at(behind)
         tails.append(tail)
         if ahead is not None:
             tails.append(tail.starting_at(ahead, factor=-1))
+    return _collected(tails)
+
+
+def _collected(function: list[Tail]) -> list[Tail]:
+    """The same function, with like tails added up and terms that are below rounding left out."""
+    sums: dict[tuple[int, bytes, bytes], Tail] = {}
+    for tail in function:
+        kind = tail.direction, tail.anchor.tobytes(), tail.exponents.tobytes()
+        if kind in sums:
+            tail = tail._replace(coefficients=tail.coefficients + sums[kind].coefficients)
+        sums[kind] = tail
+    tails = []
+    for tail in sums.values():
+        matters = ~(np.abs(tail.coefficients).max(axis=(0, 2)) < _NEGLIGIBLE)
+        if matters.any():
+            tails.append(
+                tail._replace(exponents=tail.exponents[matters], coefficients=tail.coefficients[:, matters])
+            )
     return tails
 
 

@@ -42,7 +42,7 @@ def is_needed(law: Law, claim: Hit | Survival) -> bool:
     """Whether the claim is more than a few rectangles under constant parameters."""
     region = claim.region
     horizon = region.horizon if isinstance(claim, Hit) else claim.maturity.max(initial=0)
-    if isinstance(claim, Hit) and (claim.asset or any(breaks(claim.discount) < horizon)):
+    if isinstance(claim, Hit) and any(breaks(claim.discount) < horizon):
         return True
     return len(law.pieces(horizon)) > 1 or region.count > MAX_RECTANGLES or not region.rest.is_empty
 
