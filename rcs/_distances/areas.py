@@ -6,6 +6,7 @@ nearest its centre, since the distance to one segment is convex. Otherwise the c
 """
 
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from rcs._distances.cells import Cells, Lines
 from rcs._distances.cuts import edge_cuts, either, voronoi_cuts
 from rcs._distances.norms import EUCLIDEAN
 from rcs._distances.rounding import TINY, dot, unit_vectors
+from rcs._distances.slabs import Slabs
 from rcs._geometry.clipping import clip
 from rcs._geometry.figure import Figure
 from rcs._geometry.predicates import Index, Mask, gaps
@@ -73,13 +75,21 @@ class AreaSearch:
         longest_move = EUCLIDEAN.lengths(mine[:2] - theirs[:2]).max(keepdims=True)
         return bool(self.bracket.settle(longest_move, np.zeros(1, np.intp))[0])
 
-    def _first_cell(self) -> Cells:
+    @cached_property
+    def _box(self) -> Array:
         """The box around as much of near's areas as the largest ball reaches."""
         vertices = self.near.edges[:2]
         radius = self.bracket.radii[-1]
-        box = np.concatenate([vertices.min(axis=1), vertices.max(axis=1)]).clip(-radius, radius)
-        edges = clip(np.hstack([self.near.edges, self.far.edges]), box[:, None]).segments
-        return Cells.of_box(box, edges[:, (edges[:2] != edges[2:]).any(axis=0)])
+        return np.concatenate([vertices.min(axis=1), vertices.max(axis=1)]).clip(-radius, radius)
+
+    @cached_property
+    def _slabs(self) -> Slabs:
+        return Slabs.of(self._box, np.hstack([self.near.edges, self.far.segments]))
+
+    def _first_cell(self) -> Cells:
+        """The whole box, with the pieces of both figures' edges that lie in it."""
+        edges = clip(np.hstack([self.near.edges, self.far.edges]), self._box[:, None]).segments
+        return Cells.of_box(self._box, edges[:, (edges[:2] != edges[2:]).any(axis=0)])
 
     def _unsettled(self, cells: Cells) -> tuple[Cells, Survey]:
         """Raise the lower bounds from the cells' centres, and keep the cells that could still matter."""
@@ -131,14 +141,18 @@ class AreaSearch:
             found, is_tangent = self._corner_cuts(centres, cells.balls[is_whole], survey.select(is_whole))
             lines.anchors[:, is_whole], lines.normals[:, is_whole] = found
             balls_ahead[is_whole] += is_tangent
-        return cells.cut(lines, balls_ahead, self.blur)
+        spans_level, across = self._slabs.cuts(cells)
+        balls_ahead[spans_level] = cells.balls[spans_level]
+        return cells.cut(either(spans_level, across, lines), balls_ahead, self.blur)
 
     def _corner_cuts(self, centres: Array, balls: Index, survey: Survey) -> tuple[Lines, Mask]:
         """Lines that part the worst corners from their cells, and which of them are tangents to the balls.
 
         Either another segment is close enough to the corner, or the corner is outside the cell's ball.
         """
-        distances, nearest = self.far.tree.nearest(survey.corners)
+        _, nearest = self.far.tree.nearest(self._slabs.inside(survey.corners, centres))
+        rivals = self.far.segments.take(nearest, axis=1)
+        distances = gaps(survey.corners, rivals)
         lengths = EUCLIDEAN.lengths(survey.corners)
         radii = self.bracket.radii[balls]
         in_ball = survey.corners * (np.minimum(lengths, radii) / (lengths + TINY))
@@ -148,7 +162,6 @@ class AreaSearch:
             values = self.far.nearest(points)[0] - self.near.nearest(points)[0]
             self.bracket.attain(values, points, balls[is_promising])
 
-        rivals = self.far.segments.take(nearest, axis=1)
         bisectors = voronoi_cuts(centres, survey.sites, survey.corners, rivals, self.blur)
         is_tangent = (lengths > radii) & (self.bracket.overshoot(distances, balls) > 0)
         return either(is_tangent, Lines(in_ball, unit_vectors(survey.corners)), bisectors), is_tangent

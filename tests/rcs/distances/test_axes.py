@@ -44,6 +44,13 @@ def test_a_band_in_nanoseconds():
     assert_brackets(rcs.hausdorff(band, sides), 5, 1e-9)
 
 
+def test_a_band_about_a_graph_in_nanoseconds():
+    ring = np.column_stack([np.append(PRICES - 1, PRICES[::-1] + 1), np.append(DAYS, DAYS[::-1])])
+    band = rcs.from_shapely(shapely.Polygon(ring))
+    assert_brackets(rcs.hausdorff(band, Graph(PRICES, DAYS)), 1, 1e-9)
+    assert_brackets(rcs.hausdorff(band, Graph(PRICES - 1, DAYS) | Graph(PRICES + 1, DAYS)), 1, 1e-9)
+
+
 def test_attouch_wets_in_nanoseconds():
     graph = Graph(PRICES, DAYS)
     distance = rcs.attouch_wets(graph, Graph(PRICES + 0.25, DAYS), origin=(PRICES[0], DAYS[0]))
