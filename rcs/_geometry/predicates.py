@@ -8,7 +8,7 @@ lowest corner to its highest. "Left" and "anticlockwise" are meant with price as
 import numpy as np
 from numpy.typing import NDArray
 
-from rcs._geometry.rationals import orientation
+from rcs._geometry.rationals import orientation, round_down
 from rcs._support.checks import Array
 
 Mask = NDArray[np.bool_]
@@ -54,8 +54,9 @@ def side(segments: Array, x: ExactArray, y: ExactArray) -> Array:
 
 def floor_to_floats(values: ExactArray) -> Array:
     """The greatest float that is at most each value, which stands for it in the test `float <= value`."""
-    nearest = np.asarray(values, float)
-    return np.where(nearest > values, np.nextafter(nearest, -np.finfo(float).max), nearest)
+    if values.dtype != object:
+        return np.asarray(values, float)
+    return np.reshape([round_down(value) for value in values.flat], values.shape)
 
 
 def envelopes(segments: Array) -> Array:

@@ -24,6 +24,14 @@ def interpolate(x0: float, y0: float, x1: float, y1: float, x: float) -> float:
     return (first * (right - at) + last * (at - left)) / ((right - left) * denominator)
 
 
+def round_down(number: Number) -> float:
+    """The greatest float that is at most the number."""
+    numerator, denominator = number.as_integer_ratio()
+    nearest = numerator / denominator
+    above, below = nearest.as_integer_ratio()
+    return nearest if above * denominator <= numerator * below else math.nextafter(nearest, -math.inf)
+
+
 def meeting_shares(segment: Sequence[float], other: Sequence[float]) -> list[Fraction]:
     """How far along `segment`, from 0 to 1, its contact with `other` begins and ends. They must meet."""
     (x0, y0, x1, y1, u0, v0, u1, v1), _ = _whole_multiples(*segment, *other)

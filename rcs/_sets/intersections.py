@@ -1,10 +1,12 @@
 """The intersection of closed sets, which is taken part by part."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from rcs._geometry.clipping import clip
-from rcs._geometry.figure import chain
 from rcs._geometry.predicates import clamp, overlap
+from rcs._geometry.rationals import interpolate, orientation
 from rcs._sets.arguments import single
 from rcs._sets.base import ClosedSet, as_cut, extent_of, figure_of
 from rcs._sets.factors import Factors, neighbours
@@ -15,6 +17,13 @@ from rcs._sets.rectangles import Boxes, from_corners
 from rcs._sets.segments import Segments
 from rcs._sets.unions import EMPTY, union
 from rcs._support.checks import Array
+
+
+class _Passage(NamedTuple):
+    """A new vertex on a segment, as one column (price, time), and whether floats hold it exactly."""
+
+    vertex: Array
+    exact: bool
 
 
 def intersect(a: ClosedSet, b: ClosedSet) -> ClosedSet:
@@ -69,25 +78,33 @@ def _common_boxes(unions: list[Boxes], window: Array) -> Boxes:
 
 def _cut_polyline(polyline: Polyline, window: Array) -> Cut:
     """A polyline of the same kind if the window cuts it only in time, and otherwise loose segments."""
-    low, start, high, end = window[:, 0]
-    if not hits_boxes(polyline, window)[0]:
+    low, start, high, end = window[:, 0].tolist()
+    least, _, greatest, _ = extent_of(polyline)
+    if (least < low or high < greatest) and not hits_boxes(polyline, window)[0]:
         return Cut(EMPTY, exact=True)
-    # The vertices of the period, and one more on each side where a segment runs on out of it.
-    first = polyline.time.searchsorted(start, "left")
-    last = polyline.time.searchsorted(end, "right") - 1
+    first = int(polyline.time.searchsorted(start, "left"))
+    stop = int(polyline.time.searchsorted(end, "right"))
+    pieces = [np.array([polyline.price[first:stop], polyline.time[first:stop]])]
+    ends = []  # of the period, where they fall within a segment
     if first > 0 and polyline.time[first] > start:
-        first -= 1
-    if last < len(polyline.time) - 1 and polyline.time[last] < end:
-        last += 1
-    vertices = np.array([polyline.price[first : last + 1], polyline.time[first : last + 1]])
-    outer = np.hstack([chain(vertices[:, :2]), chain(vertices[:, -2:])])
-    clipped = clip(outer, np.array([[-np.inf], [start], [np.inf], [end]]))
-    vertices[:, 0] = clipped.segments[:2, 0]
-    vertices[:, -1] = clipped.segments[2:, 1]
-    price, time = vertices[:, :1] if last == first + 1 and np.array_equal(*vertices.T) else vertices
+        ends.append(_passage(polyline, first, start))
+        pieces.insert(0, ends[-1].vertex)
+    if stop < len(polyline.time) and polyline.time[stop - 1] < end and start < end:
+        ends.append(_passage(polyline, stop, end))
+        pieces.append(ends[-1].vertex)
+    price, time = np.hstack(pieces)
     if low <= price.min() and price.max() <= high:
-        return Cut(type(polyline)(price, time), clipped.exact)
+        return Cut(type(polyline)(price, time), all(each.exact for each in ends))
     return _cut_segments(figure_of(polyline).segments, window)
+
+
+def _passage(polyline: Polyline, index: int, time: float) -> _Passage:
+    """Where the segment that ends at the vertex `index` passes `time`."""
+    first_price, last_price = polyline.price[index - 1 : index + 1].tolist()
+    first_time, last_time = polyline.time[index - 1 : index + 1].tolist()
+    price = interpolate(first_time, first_price, last_time, last_price, time)
+    exact = orientation([first_price, first_time, last_price, last_time], price, time) == 0
+    return _Passage(np.array([[price], [time]]), exact)
 
 
 def _cut_segments(segments: Array, window: Array) -> Cut:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rcs._geometry.figure import Figure
-from rcs._geometry.predicates import Mask, clamp, envelopes
+from rcs._geometry.predicates import clamp, envelopes
 from rcs._sets.arguments import MAX_COORDINATE, point_array, single, within_limit
 from rcs._sets.base import ClosedSet, ScalarOrArray, cut_from, extent_of, figure_of
 from rcs._sets.factors import Factors
@@ -69,17 +69,15 @@ def _around_cut(cut: ClosedSet) -> Rectangle:
 
 def _ends_within(closed: ClosedSet, period: tuple[float, float], intervals: Array) -> Array:
     """Move each end that was rounded out of the set to the next float inwards, if that one is in it."""
-
-    def attains(prices: Array) -> Mask:
-        return closed.hits(Rectangle(price=(prices, prices), time=period))
-
     movable = np.isfinite(intervals) & (intervals[:, :1] < intervals[:, 1:])
     if not movable.any():
         return intervals
     ends = intervals[movable]
     inwards = np.nextafter(ends, intervals[:, ::-1][movable])
+    prices = np.array([ends, inwards])
+    holds_end, holds_next = closed.hits(Rectangle(price=(prices, prices), time=period))
     moved = intervals.copy()
-    moved[movable] = np.where(attains(ends) | ~attains(inwards), ends, inwards)
+    moved[movable] = np.where(holds_end | ~holds_next, ends, inwards)
     return moved
 
 
