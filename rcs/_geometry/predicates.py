@@ -56,7 +56,7 @@ def floor_to_floats(values: ExactArray) -> Array:
     """The greatest float that is at most each value, which stands for it in the test `float <= value`."""
     if values.dtype != object:
         return np.asarray(values, float)
-    return np.reshape([round_down(value) for value in values.flat], values.shape)
+    return np.reshape([round_down(value) for value in values.ravel().tolist()], values.shape)
 
 
 def envelopes(segments: Array) -> Array:
