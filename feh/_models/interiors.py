@@ -14,7 +14,7 @@ from feh._laws.limits import MAX_MATURITY
 from rcs._support import checks
 from rcs._support.checks import Array
 
-_MARGIN = 1e-12  # the share of a price or a time by which a boundary is moved inwards
+_MARGIN = 1e-12  # the share of a price by which a boundary is moved inwards
 _FUTURE = rcs.Rectangle(time=(0, np.inf))
 _PAST = -1.0  # a time at which no path can hit anything
 
@@ -60,7 +60,7 @@ def _closed_for(interior: rcs.Interior, law: Law, spot: float | Array) -> rcs.Cl
     parts = [
         _inner_rectangle(part, margin, is_worthless)
         if isinstance(part, rcs.Rectangle)
-        else _area(part, margin)
+        else _inner_area(part, margin)
         for part in closed.parts
     ]
     return rcs.union(parts)
@@ -81,8 +81,17 @@ def _inner_rectangle(
     )
 
 
-def _area(closed: rcs.ClosedSet, margin: float) -> rcs.ClosedSet:
-    """A buffer of no width keeps the polygons of a geometry, and drops its lines and points."""
-    geometry = closed.restrict(_FUTURE).to_shapely()
-    size = np.abs(shapely.get_coordinates(geometry)).max(initial=0)
-    return rcs.from_shapely(shapely.buffer(geometry, -margin * size, join_style="mitre"))
+def _inner_area(closed: rcs.ClosedSet, margin: float) -> rcs.ClosedSet:
+    """The points of the polygons that are still in them when their price changes by the share `margin`."""
+    area = _polygons(closed.restrict(_FUTURE).to_shapely())
+    if margin:
+        higher = shapely.transform(area, lambda points: points * [1 + margin, 1])
+        lower = shapely.transform(area, lambda points: points * [1 - margin, 1])
+        with np.errstate(all="ignore"):  # on axes of extreme size, GEOS raises flags that it then handles
+            area = _polygons(shapely.intersection(higher, lower))
+    return rcs.from_shapely(area)
+
+
+def _polygons(geometry: shapely.Geometry) -> shapely.Geometry:
+    members = shapely.get_parts(shapely.get_parts(geometry))
+    return shapely.union_all(members[shapely.get_dimensions(members) == 2])

@@ -92,7 +92,9 @@ def _simplified(geometry: shapely.Geometry, price_scale: float, steps: int) -> s
     last_time = shapely.get_coordinates(geometry)[:, 1].max(initial=0)
     scales = np.array([_power_of_two(min(max(scale, 1e-100), 1e100)) for scale in (price_scale, last_time)])
     scaled = shapely.transform(geometry, lambda points: points / scales)
-    return shapely.transform(shapely.simplify(scaled, 1 / steps**2), lambda points: points * scales)
+    with np.errstate(all="ignore"):  # a distance that overflows only keeps its vertex
+        simplified = shapely.simplify(scaled, 1 / steps**2)
+    return shapely.transform(simplified, lambda points: points * scales)
 
 
 def _dates(geometry: shapely.Geometry, ladder: Array, most: int) -> Array:

@@ -3,8 +3,10 @@
 from functools import partial
 
 import numpy as np
+import shapely
 
 import feh
+import rcs
 from feh._figures.markets import KUDRYAVTSEV, ONE_DAY
 from tests.benchmarks.harness import compare
 from tests.markets import EURUSD
@@ -34,16 +36,18 @@ def touch_miss(model, maturity, _):
 
 def fixed_grid_touch(barrier, maturity):
     """The article's scheme, vectorised: every path steps x by the same δ until Y reaches the maturity."""
-    p, rng, delta = FEH, np.random.default_rng(0), maturity / GRID_STEPS
+    rng = np.random.default_rng(0)
+    delta = maturity / GRID_STEPS
     b, y, z = np.zeros((3, GRID_PATHS))
     hits = 0
     while len(z):
         w0, w1 = np.sqrt(delta) * rng.standard_normal((2, len(z)))
-        b += delta - p.gamma * w1
-        z += p.sigma * (np.sqrt(1 - p.rho**2) * w0 + p.rho * w1 - p.sigma * delta / 2)
+        b += delta - FEH.gamma * w1
+        z += FEH.sigma * (np.sqrt(1 - FEH.rho**2) * w0 + FEH.rho * w1 - FEH.sigma * delta / 2)
         np.maximum(y, b, out=y)
-        hit = z + p.drift * y <= np.log(barrier / p.spot)
-        hits, going = hits + np.count_nonzero(hit), ~hit & (y < maturity)
+        hit = z + FEH.drift * y <= np.log(barrier / FEH.spot)
+        hits += np.count_nonzero(hit)
+        going = ~hit & (y < maturity)
         b, y, z = b[going], y[going], z[going]
     return hits / GRID_PATHS
 
@@ -77,6 +81,21 @@ def rows():
         repeat=2,
         note=lambda found: f"error {found.error:.3f}, against {grid_error:.3f}",
     )
+
+    simulate = partial(FEH.capacity, method="simulation", rng=0)
+    flat = partial(simulate, feh.below(1.15, 0.08))
+    sloping = rcs.from_shapely(shapely.Polygon([(0, 0), (1.13, 0), (1.15, 0.08), (0, 0.08)]))
+    yield compare(
+        "A simulated sloping barrier",
+        partial(simulate, sloping),
+        "a flat one",
+        flat,
+        target=5,
+        repeat=3,
+        note=lambda found: f"error {found.error:.4f}, miss {abs(found - FEH.capacity(sloping)).value:.4f}",
+    )
+    ladder = feh.below(np.linspace(1.1, 1.15, 1000), 0.08)
+    yield compare("A simulated ladder of 1,000 barriers", partial(simulate, ladder), "one", flat, repeat=3)
 
     # FEH draws W⁰ and a three-dimensional bridge; so does Heston, to stay coupled with it.
     for name, model, target in ("FEH", FEH, 5), ("Heston", feh.Heston(**EURUSD, reversion=1000), None):

@@ -89,6 +89,8 @@ class CompoundPoisson(Clock):
         object.__setattr__(self, "complete", self.shape <= 1)
 
     def laplace_exponent(self, lam: Numbers) -> Numbers:
+        if not self.rate:
+            return np.zeros_like(lam)
         # φ(λ) = rate·(1 - E exp(-λJ)) for a jump J, and `cumulant` is the logarithm of that mean.
         if self.shape == np.inf:
             cumulant = -self.size * np.asarray(lam)

@@ -64,7 +64,8 @@ class HestonSampler(PassageSampler):
         times = [np.zeros(1)]
         for stretch in noise.continuation(steps, rng):
             stretches.append(stretch)
-            times.append(self._times(times[-1][-1], stretch))
+            if len(stretch.x) > 1:
+                times.append(self._times(times[-1][-1], stretch))
             if times[-1][-1] >= arrived:
                 break
         noise = Noise.joined(stretches)

@@ -51,8 +51,10 @@ def test_a_path_that_starts_on_a_boundary_enters_only_if_it_is_rough_or_heads_in
     under, over = (rcs.Interior(side(1.16, 0.08)) for side in (feh.below, feh.above))
     assert FEH.capacity([under, over]).value.tolist() == [1, 1]
     assert replace(FEH, sigma=0).capacity([under, over]).value.tolist() == [0, 1]
+    wedge = rcs.from_shapely(shapely.Polygon([(1.16, 0), (1.16, 1), (0.5, 1)]))
+    assert replace(FEH, sigma=0, q=0.05).capacity([wedge, rcs.Interior(wedge)], n=10).value.tolist() == [1, 0]
     assert replace(FEH, spot=0).capacity([under, under.closed]).value.tolist() == [0, 1]
-    # With no carry, this price stays at the spot until its first jump, which happens with probability 1 - 1/e.
+    # With no carry this price stays at the spot until its first jump, which has probability 1 - 1/e.
     waiting = replace(GAMMA, q=0.05, clock=feh.CompoundPoisson(rate=12.5, size=0.1))
     found = waiting.capacity(under, method="simulation", n=2000, rng=0)
     assert abs(found.value - (1 - np.exp(-1))) <= found.error < 0.04
