@@ -5,11 +5,12 @@ from collections.abc import Callable
 from matplotlib.figure import Figure
 
 import feh
-from feh._figures import paths, reversion, touches
+from feh._figures import paths, reversion, topologies, touches
 from feh._figures.markets import EURUSD, KUDRYAVTSEV, ONE_DAY, ONE_MONTH
 
 
 def _touches(market: dict[str, float], maturity: float) -> Callable[[], Figure]:
+    """What draws the touch prices of FEH on one market."""
     return lambda: touches.touch_prices(feh.FastExcursionHeston(**market), maturity)
 
 
@@ -22,6 +23,7 @@ FIGURES: dict[str, Callable[[], Figure]] = {
     "figure-6-touches-skewed": _touches(EURUSD | {"rho": -0.7}, ONE_MONTH),
     "figure-7-touches-one-day": _touches(KUDRYAVTSEV, ONE_DAY),
     "extra-distance": paths.distance_to_limit,
+    "extra-topologies": topologies.escape,
     "extra-reversion": reversion.touch_against_reversion,
     "extra-clocks": touches.clock_premia,
 }

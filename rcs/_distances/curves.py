@@ -55,8 +55,10 @@ class Curve(NamedTuple):
     def table(self, first: int, rows: int, columns: int, step: int) -> "Curve":
         """The segments first + row + step × column as a table, for a `step` of ±1. The end ones repeat."""
         indices = first + step * np.arange(rows + columns - 1) + (rows - 1) * (step < 0)
-        runs = (field.take(indices, axis=-1, mode="clip") for field in self)
-        return Curve._make(sliding_window_view(run, columns, axis=-1)[..., ::step, :] for run in runs)
+        # A view costs more than these few segments do, so all the fields share one.
+        stacked = np.vstack([field.take(indices, axis=-1, mode="clip") for field in self])
+        view = sliding_window_view(stacked, columns, axis=-1)[:, ::step]
+        return Curve(view[0:2], view[2:4], view[4:6], view[6:8], view[8], view[9], view[10])
 
     def within(self, radius: float, centres: Array, norm: Norm) -> tuple[Positions, Positions]:
         """The first and the last position at which each segment is within `radius` of its centre.

@@ -16,7 +16,7 @@ from rcs._distances.norms import Norm
 from rcs._geometry.predicates import Mask
 
 # The free sides of the cells are found for a block of diagonals at a time. Measured on Brownian graphs:
-_MOST_DIAGONALS = 32  # more would spend too much on cells that are never entered
+_MOST_DIAGONALS = 64  # more would spend too much on cells that are never entered
 _BLOCK_CELLS = 2**14  # more would leave the processor's cache
 
 

@@ -2,7 +2,7 @@ import matplotlib
 import numpy as np
 from matplotlib.image import imread
 
-from feh._figures import catalogue, paths, touches
+from feh._figures import catalogue, paths, topologies, touches
 from tests.feh.cli.running import run
 
 
@@ -21,6 +21,7 @@ def test_the_distance_falls_with_reversion():
 
 def test_every_figure_is_drawn_whatever_the_settings(tmp_path, monkeypatch):
     monkeypatch.setattr(paths, "_DISTANCE_PATHS", 1)
+    monkeypatch.setattr(topologies, "_STEPS", 128)
     monkeypatch.setattr(touches, "_LINE_WIDTH", 0.02)
     with matplotlib.rc_context({"text.usetex": True, "savefig.dpi": 10}):
         before = dict(matplotlib.rcParams)
