@@ -1,33 +1,84 @@
 """The fast-excursion Heston model and its relatives, as random closed sets."""
 
-from feh import _books, _files, _market, _pricing
-from feh._books import *  # noqa: F403
-from feh._files import *  # noqa: F403
-from feh._files import market as _market_files
-from feh._files.market import *  # noqa: F403
-from feh._laws import clocks as _clocks
-from feh._laws.clocks import *  # noqa: F403
+from feh._books import RefusedTrade, Trade, price_book
+from feh._files import read_trades
+from feh._files.market import read_fits, read_quotes, write_fits
+from feh._laws.clocks import Clock, CompoundPoisson, Drift, Gamma, InverseGaussian, Stable, TemperedStable
 from feh._laws.piecewise import Piecewise
-from feh._market import *  # noqa: F403
+from feh._market import (
+    DeltaQuotes,
+    Fit,
+    FxQuotes,
+    StrikeQuotes,
+    SurfaceFit,
+    TermStructure,
+    calibrate,
+    calibrate_surface,
+)
 from feh._models import FastExcursionHeston, FastReversionHeston, Heston, Model, Subordinated, above, below
-from feh._pricing import *  # noqa: F403
+from feh._pricing import (
+    Contract,
+    Digital,
+    Greeks,
+    KnockIn,
+    KnockOut,
+    Lookback,
+    NoTouch,
+    OneTouch,
+    Vanilla,
+    barrier_shift,
+    excursion_premium,
+    greeks,
+    implied_volatility,
+    price,
+)
 from feh._simulation import Bars, Path
 
 __all__ = [
     "Bars",
+    "Clock",
+    "CompoundPoisson",
+    "Contract",
+    "DeltaQuotes",
+    "Digital",
+    "Drift",
     "FastExcursionHeston",
     "FastReversionHeston",
+    "Fit",
+    "FxQuotes",
+    "Gamma",
+    "Greeks",
     "Heston",
+    "InverseGaussian",
+    "KnockIn",
+    "KnockOut",
+    "Lookback",
     "Model",
+    "NoTouch",
+    "OneTouch",
     "Path",
     "Piecewise",
+    "RefusedTrade",
+    "Stable",
+    "StrikeQuotes",
     "Subordinated",
+    "SurfaceFit",
+    "TemperedStable",
+    "TermStructure",
+    "Trade",
+    "Vanilla",
     "above",
+    "barrier_shift",
     "below",
+    "calibrate",
+    "calibrate_surface",
+    "excursion_premium",
+    "greeks",
+    "implied_volatility",
+    "price",
+    "price_book",
+    "read_fits",
+    "read_quotes",
+    "read_trades",
+    "write_fits",
 ]
-__all__ += _market.__all__
-__all__ += _books.__all__
-__all__ += _files.__all__
-__all__ += _market_files.__all__
-__all__ += _pricing.__all__
-__all__ += _clocks.__all__

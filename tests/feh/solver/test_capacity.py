@@ -51,7 +51,7 @@ def test_capacities_are_ordered_by_barrier_maturity_and_excursions(market, matur
 @settings(max_examples=30)
 @given(MARKETS, st.floats(HOUR, 10), SIDES, st.floats(0.01, 3), st.sampled_from([0, 1e-9]))
 def test_gamma_zero_is_black_scholes(market, maturity, side, deviations, gamma):
-    """At exactly zero by a closed form, and next to it by the mesh."""
+    """At exactly zero by a closed form, and next to it by the modes."""
     barrier = np.exp(side[1] * deviations * market["sigma"] * np.sqrt(maturity))
     touch = feh.OneTouch(maturity=maturity, **{"upper" if side[1] > 0 else "lower": barrier})
     expected = formulas.price(touch, 1, market["r"], market["q"], market["sigma"], 0, maturity)
@@ -98,6 +98,16 @@ def test_a_connected_set_misses_a_rectangle_on_one_side_or_the_other():
     box = FEH.capacity(rcs.Rectangle((1.14, 1.15), (0.04, 0.08)))
     under, over = FEH.capacity(feh.below(1.15, 0.08, 0.04)), FEH.capacity(feh.above(1.14, 0.08, 0.04))
     assert agree(box, under + over - 1)
+
+
+def test_a_set_that_jumps_over_every_price_meets_one_only_at_the_start():
+    level, at_spot = (rcs.Rectangle(price=(price, price), time=(0, 0.08)) for price in (1.15, 1.16))
+    assert [(FRH.capacity(each).value, FRH.capacity(each).error) for each in (level, at_spot)] == [
+        (0, 0),
+        (1, 0),
+    ]
+    assert agree(FRH.capacity(level | feh.above(1.18, 0.08)), FRH.capacity(feh.above(1.18, 0.08)))
+    assert agree(FEH.capacity(level), FEH.capacity(feh.below(1.15, 0.08)))
 
 
 def test_capacities_are_completely_alternating():
