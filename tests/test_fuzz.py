@@ -12,10 +12,13 @@ from tests.fuzzing import EXTREMES, ODDITIES, assert_fair_outcome
 from tests.markets import EURUSD
 
 RATES = {name: EURUSD[name] for name in ("spot", "r", "q")}
-FEH, REGION = feh.FastExcursionHeston(**EURUSD), feh.below(1.15, 0.08)
-TOUCH, CALL = feh.OneTouch(maturity=0.08, lower=1.15), feh.Vanilla("call", strike=1.17, maturity=0.08)
+FEH = feh.FastExcursionHeston(**EURUSD)
+REGION = feh.below(1.15, 0.08)
+TOUCH = feh.OneTouch(maturity=0.08, lower=1.15)
+CALL = feh.Vanilla("call", strike=1.17, maturity=0.08)
 BLACK_SCHOLES = feh.FastExcursionHeston(**EURUSD | {"gamma": 0})
-BARRIERS, STRIKE = dict(maturity=0.08, lower=1.15, upper=1.2), dict(option="put", strike=1.17)
+BARRIERS = dict(maturity=0.08, lower=1.15, upper=1.2, start=0, end=None, dates=None, region=None)
+STRIKE = dict(option="put", strike=1.17)
 OPTIONS = dict(tol=1e-2, method="auto", rng=0, executor=None)
 SMILE = dict(maturity=0.25, **RATES, tenor="3M")
 SMILES = [feh.FxQuotes(**SMILE, atm=0.07, rr25=0.003, bf25=0.002)]
@@ -38,11 +41,25 @@ def on_clock(make):
 
 
 def priced(make):
-    return lambda **terms: feh.price(BLACK_SCHOLES, make(**terms), tol=1e-2)
+    return lambda **terms: feh.price(BLACK_SCHOLES, make(**terms), tol=1e-2, n=3, rng=0)
 
 
 def fitted(make):
     return lambda **quotes: feh.calibrate([make(**quotes)])
+
+
+def stepped(**pieces):
+    return use(feh.FastExcursionHeston)(**EURUSD | {"sigma": feh.Piecewise(**pieces)})
+
+
+def greeks_of(make, **contract):
+    """The Greeks of a contract, where the market may be odd as well as its terms."""
+
+    def run(**arguments):
+        model = feh.FastExcursionHeston(**{name: arguments.pop(name) for name in EURUSD})
+        return all_greeks(model=model, contract=make(**arguments), tol=1e-2, rng=0)
+
+    return run, EURUSD | contract
 
 
 def all_greeks(**arguments):
@@ -65,6 +82,9 @@ ENTRY_POINTS = {
     ),
     "InverseGaussian": (on_clock(feh.InverseGaussian), dict(gamma=0.2)),
     "Gamma": (on_clock(feh.Gamma), dict(nu=0.01)),
+    "CompoundPoisson": (on_clock(feh.CompoundPoisson), dict(rate=50, size=0.02, shape=1)),
+    "Drift": (on_clock(feh.Drift), dict(speed=1)),
+    "Piecewise": (stepped, dict(ends=[0.04, 1], values=[0.07, 0.09])),
     "Stable": (on_clock(feh.Stable), dict(alpha=0.7)),
     "TemperedStable": (on_clock(feh.TemperedStable), dict(alpha=0.7, nu=0.01)),
     "below": (lambda **box: FEH.capacity(feh.below(**box), tol=0.1), dict(barrier=1.15, maturity=1, start=0)),
@@ -83,8 +103,10 @@ ENTRY_POINTS = {
     "quantile": (FEH.quantile, dict(level=0.1, maturity=1)),
     "Vanilla": (priced(feh.Vanilla), STRIKE | dict(maturity=1)),
     "Digital": (priced(feh.Digital), STRIKE | dict(maturity=1)),
-    "OneTouch": (priced(feh.OneTouch), BARRIERS | dict(start=0, pay="hit")),
+    "OneTouch": (priced(feh.OneTouch), BARRIERS | dict(pay="hit", payout="cash")),
     "NoTouch": (priced(feh.NoTouch), BARRIERS | dict(start=0.01)),
+    "dates": (priced(feh.NoTouch), BARRIERS | dict(dates=3)),
+    "region": (priced(feh.NoTouch), BARRIERS | dict(lower=None, upper=None, region=REGION)),
     "KnockOut": (priced(feh.KnockOut), BARRIERS | STRIKE | dict(rebate=0.01)),
     "KnockIn": (priced(feh.KnockIn), BARRIERS | STRIKE | dict(rebate=0.01)),
     "Lookback": (priced(feh.Lookback), STRIKE | dict(maturity=1, extreme=1.1)),
@@ -92,12 +114,33 @@ ENTRY_POINTS = {
     "excursion_premium": (feh.excursion_premium, dict(model=FEH, contract=TOUCH, forward=False) | OPTIONS),
     "implied_volatility": (feh.implied_volatility, dict(model=FEH, contract=CALL) | OPTIONS),
     "greeks": (all_greeks, dict(model=BLACK_SCHOLES, contract=CALL) | OPTIONS),
+    "Greeks of a vanilla": greeks_of(feh.Vanilla, **STRIKE, maturity=0.08),
+    "Greeks of a digital": greeks_of(feh.Digital, **STRIKE, maturity=0.08),
+    "Greeks of a knock-out": greeks_of(feh.KnockOut, **STRIKE, maturity=0.08, lower=1.13, rebate=0.01),
+    "Greeks of a lookback": greeks_of(feh.Lookback, **STRIKE, maturity=0.08, extreme=1.15),
+    "barrier_shift": (feh.barrier_shift, dict(model=FEH, contract=TOUCH, tol=1e-2)),
+    "DeltaQuotes": (
+        fitted(feh.DeltaQuotes),
+        SMILE | dict(deltas=[-0.25, 0.5, 0.25], volatilities=[0.08, 0.07, 0.075]),
+    ),
     "FxQuotes": (fitted(feh.FxQuotes), SMILE | dict(atm=0.07, rr25=0.003, bf25=0.002, rr10=None, bf10=None)),
     "StrikeQuotes": (
         fitted(feh.StrikeQuotes),
         SMILE | dict(strikes=[1.1, 1.16, 1.2], volatilities=[0.08, 0.07, 0.075]),
     ),
     "calibrate": (feh.calibrate, dict(quotes=SMILES, delta="spot", atm="spot", butterfly="smile", tol=1)),
+    "calibrate_surface": (feh.calibrate_surface, dict(quotes=SMILES, delta="spot", butterfly="smile", tol=1)),
+    "TermStructure": (feh.TermStructure, dict(fits=feh.calibrate(SMILES))),
+    "Trade": (
+        lambda **trade: list(feh.price_book([feh.Trade(**trade)], FEH, tol=1e-2)),
+        dict(contract=CALL, notional=1, name="", pair=""),
+    ),
+    "price_book": (
+        lambda **arguments: list(feh.price_book(**arguments)),
+        dict(
+            trades=[feh.Trade(CALL)], market=FEH, greeks=["delta"], reversion=None, v0=None, tol=1e-2, rng=0
+        ),
+    ),
 }
 
 NUMBERS = st.sampled_from([*EXTREMES, 1e-12, 1, 2, 10, 100, 1000]) | st.floats()
@@ -113,8 +156,10 @@ def test_every_extreme_in_every_place(name):
 
 
 def test_every_public_callable_is_listed():
-    bases_and_results = {"Bars", "Clock", "Contract", "Fit", "Greeks", "Model", "Path"}
-    assert set(feh.__all__) - bases_and_results - set(ENTRY_POINTS) == {"read_quotes"}  # see tests/feh/files
+    bases = {"Clock", "Contract", "Model"}
+    results = {"Bars", "Fit", "Greeks", "Path", "RefusedTrade", "SurfaceFit"}
+    files = {"read_fits", "read_quotes", "read_trades", "write_fits"}  # see tests/feh/files
+    assert set(feh.__all__) - set(ENTRY_POINTS) == bases | results | files
 
 
 @pytest.mark.parametrize("name", ENTRY_POINTS)

@@ -1,52 +1,25 @@
-"""How often `error` covers the distance to an independent value, on seeded random markets.
+"""How often the `error` of a price covers the distance to an independent value, on seeded random markets.
 
-`python -m tests.studies.prices` prints the figures in docs/accuracy.md. The tests run a few of each.
+`python -m tests.studies.prices [SWEEP ...]` prints the figures in docs/accuracy.md. The tests run a few.
 """
 
 import sys
-import warnings
-from collections import defaultdict
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
+import shapely
 
 import feh
 import rcs
 from tests.feh.pricing import formulas, oracles
 from tests.markets import HOUR, log_uniform
-
-
-class Case(NamedTuple):
-    """`doubt` is the error of `expected`, and `unit` a natural size of the quantity."""
-
-    name: str
-    found: rcs.Estimate
-    expected: float
-    doubt: float
-    unit: float
-    about: object
-
-    @property
-    def miss(self):
-        return abs(self.found.value - self.expected)
-
-    @property
-    def covered(self):
-        return self.miss <= self.found.error + self.doubt
-
-
-def market(rng, sigma):
-    return {
-        "spot": log_uniform(rng, 0.01, 5000),
-        "r": rng.uniform(-0.02, 0.1),
-        "q": rng.uniform(-0.02, 0.1),
-        "sigma": sigma,
-    }
+from tests.studies.cases import Case, market, report
 
 
 def europeans(rng):
     """Out to 12 standard deviations, against normal laws mixed over the clock's density."""
-    maturity, common = log_uniform(rng, HOUR, 30), market(rng, log_uniform(rng, 0.01, 1.5))
+    maturity = log_uniform(rng, HOUR, 30)
+    common = market(rng, log_uniform(rng, 0.01, 1.5))
     if rng.random() < 0.5:
         gamma = log_uniform(rng, 1e-8 if rng.random() < 0.3 else 0.02, 3)
         model = feh.FastExcursionHeston(**common, rho=rng.uniform(-0.99, 0.99), gamma=gamma)
@@ -73,10 +46,8 @@ def europeans(rng):
 
 def hestons(rng):
     """Reversion from 1e-3 to 1e8, against Lewis's integral along its straight line."""
-    maturity, reversion = (
-        log_uniform(rng, HOUR, 30),
-        log_uniform(rng, 1e-3, 1e8 if rng.random() < 0.5 else 10),
-    )
+    maturity = log_uniform(rng, HOUR, 30)
+    reversion = log_uniform(rng, 1e-3, 1e8 if rng.random() < 0.5 else 10)
     shape = {
         "rho": rng.uniform(-0.95, 0.95),
         "gamma": log_uniform(rng, 0.01, 1),
@@ -94,11 +65,9 @@ def hestons(rng):
 
 def spitzer_lookbacks(rng):
     """Floating strikes without excursions, against Spitzer's identity."""
-    maturity, common, side = (
-        log_uniform(rng, 1 / 52, 2),
-        market(rng, log_uniform(rng, 0.05, 0.5)),
-        rng.choice([-1, 1]),
-    )
+    maturity = log_uniform(rng, 1 / 52, 2)
+    common = market(rng, log_uniform(rng, 0.05, 0.5))
+    side = rng.choice([-1, 1])
     if rng.random() < 0.75:
         model = feh.FastReversionHeston(**common, rho=rng.uniform(-0.9, 0.9), gamma=log_uniform(rng, 0.03, 1))
     else:
@@ -110,60 +79,72 @@ def spitzer_lookbacks(rng):
     yield Case("Lookback, Z∘X", found, expected, doubt * model.spot, model.spot, (model, contract))
 
 
-def sensitivities(rng):
-    """Barriers from 1e-4 to 2 standard deviations away, against derivatives of closed forms."""
-    maturity, common = log_uniform(rng, 1 / 365, 10), market(rng, log_uniform(rng, 0.05, 0.8))
-    gamma = log_uniform(rng, 0.03, 1) if rng.random() < 0.5 else 0
-    model = feh.FastExcursionHeston(**common | ({"q": common["r"]} if gamma else {}), rho=0, gamma=gamma)
-    deviation, side, option = (
-        model.sigma * np.sqrt(maturity),
-        rng.choice([-1, 1]),
-        str(rng.choice(["call", "put"])),
+def gaussian_term_sheets(rng):
+    """Windows, dates, asset touches and pieces under Black-Scholes, against quadrature and closed forms."""
+    maturity = log_uniform(rng, 1 / 52, 5)
+    model = feh.FastExcursionHeston(**market(rng, log_uniform(rng, 0.05, 0.6)), rho=0, gamma=0)
+    deviation = model.sigma * np.sqrt(maturity)
+    barrier = model.spot * np.exp(-deviation * rng.uniform(0.1, 2))
+    terms = {"maturity": maturity, "lower": barrier}
+    times = np.sort(rng.uniform(0.05, 0.95, 4)) * maturity
+
+    def case(name, model, contract, expected, unit=1):
+        found = feh.price(model, contract, forward=True)
+        return Case(f"{name}, Black-Scholes", found, expected, 1e-10 * unit, unit, (model, contract))
+
+    window = feh.NoTouch(**terms, start=times[0], end=times[-1])
+    yield case("Window", model, window, formulas.window_no_touch(model, barrier, times[0], times[-1]))
+    yield case(
+        "Dates", model, feh.NoTouch(**terms, dates=times), formulas.dated_no_touch(model, barrier, times)
     )
-    level = model.spot * np.exp(side * deviation * log_uniform(rng, 1e-4 if rng.random() < 0.5 else 0.1, 2))
-    terms = {"maturity": maturity, "strike": model.spot * np.exp(deviation * rng.normal())}
-    barrier = {"upper" if side > 0 else "lower": level}
-    paid = "hit" if gamma == 0 and model.r > 0 else "expiry"
-    contract = [
-        feh.Vanilla(option, **terms),
-        feh.Digital(option, **terms),
-        feh.NoTouch(maturity=maturity, **barrier),
-        feh.OneTouch(maturity=maturity, **barrier, pay=paid),
-        feh.KnockOut(option, **terms, **barrier),
-        feh.Lookback("put" if side > 0 else "call", maturity=maturity, extreme=level),
-    ][rng.integers(6)]
-    money = model.spot * deviation if isinstance(contract, feh.Vanilla | feh.KnockOut | feh.Lookback) else 1
-    move, rate = model.spot * deviation, deviation / maturity
-    scales = {"price": 1, "delta": move, "gamma": move**2, "theta": maturity, "vega": model.sigma}
-    scales |= {"d_gamma": gamma, "d_r": rate, "d_q": rate}
-    found = feh.greeks(model, contract)
-    for name, expected in formulas.greeks(model, contract).items():
-        unit = max(money / scales[name], abs(expected))
-        doubt = unit * (1e-7 if name == "gamma" else 1e-11)
-        label = f"{type(contract).__name__}, closed form" if name == "price" else name
-        yield Case(label, getattr(found, name), expected, doubt, unit, (model, contract))
+
+    # Seen from the other currency, the asset is cash.
+    abroad = feh.OneTouch(maturity=maturity, upper=1 / barrier)
+    cash = formulas.price(abroad, 1 / model.spot, model.q, model.r, model.sigma, 0, maturity)
+    expected = model.spot * cash * np.exp(model.r * maturity)
+    yield case("Asset touch", model, feh.OneTouch(**terms, payout="asset"), expected, model.spot)
+
+    # With no carry, only the total variance counts.
+    sigma = feh.Piecewise([*times, maturity], model.sigma * rng.uniform(0.5, 1.5, 5))
+    level = np.sqrt(np.square(sigma.values) @ np.diff(sigma.ends, prepend=0) / maturity)
+    call = feh.KnockOut("call", strike=model.spot, **terms)
+    expected = formulas.price(call, model.spot, 0, 0, level, 0, maturity)
+    yield case("Piecewise", replace(model, sigma=sigma, q=model.r), call, expected, model.spot)
 
 
-SWEEPS = {europeans: 500, hestons: 200, spitzer_lookbacks: 60, sensitivities: 500}
+def simulated_term_sheets(rng):
+    """The same kinds of trade and a sloping barrier under FEH and FRH, against simulation at 95%."""
+    maturity = log_uniform(rng, 1 / 12, 2)
+    common = market(rng, log_uniform(rng, 0.05, 0.4))
+    kind = feh.FastExcursionHeston if rng.random() < 0.5 else feh.FastReversionHeston
+    model = kind(**common, rho=rng.uniform(-0.7, 0.7), gamma=rng.uniform(0.2, 1) * np.sqrt(maturity))
+    first, last = model.spot * np.exp(-model.sigma * np.sqrt(maturity) * rng.uniform(0.3, 1.5, 2))
+    terms = {"maturity": maturity, "lower": first}
+    wedge = rcs.from_shapely(shapely.Polygon([(0, 0), (first, 0), (last, maturity), (0, maturity)]))
+    pieces = {
+        name: feh.Piecewise([maturity / 3, maturity], getattr(model, name) * rng.uniform(0.6, 1.3, 2))
+        for name in ("r", "q", "sigma", "rho", "gamma")
+    }
+    for name, under, contract in (
+        ("Window", model, feh.NoTouch(**terms, start=maturity / 4, end=maturity / 2)),
+        ("Dates", model, feh.KnockIn("put", strike=model.spot, **terms, dates=12)),
+        ("Asset touch", model, feh.OneTouch(**terms, pay="hit", payout="asset")),
+        ("Sloping barrier", model, feh.NoTouch(maturity=maturity, region=wedge)),
+        ("Piecewise", replace(model, **pieces), feh.KnockOut("call", strike=model.spot, **terms)),
+    ):
+        simulated = feh.price(under, contract, method="simulation", n=10_000, rng=rng)
+        found = feh.price(under, contract, tol=1e-4, method="solver")
+        unit = contract.size(model.spot)
+        yield Case(f"{name}, simulated", found, simulated.value, simulated.error, unit, (under, contract))
 
 
-def cases(sweep, count):
-    with warnings.catch_warnings(action="ignore", category=rcs.AccuracyWarning):
-        return [case for seed in range(count) for case in sweep(np.random.default_rng(seed))]
-
-
-def main(names):
-    print("| Quantity | Cases | Covered | Largest miss | Median `error` | Largest `error` |")
-    for sweep, count in SWEEPS.items():
-        groups = defaultdict(list)
-        for case in cases(sweep, count) if not names or sweep.__name__ in names else ():
-            groups[case.name].append(case)
-        for name, group in groups.items():
-            errors = [case.found.error / case.unit for case in group]
-            figures = max(case.miss / case.unit for case in group), np.median(errors), max(errors)
-            covered = sum(case.covered for case in group)
-            print(f"| {name} | {len(group)} | {covered} |", *(f"{figure:.0e} |" for figure in figures))
-
+SWEEPS = {
+    europeans: 500,
+    hestons: 200,
+    spitzer_lookbacks: 60,
+    gaussian_term_sheets: 100,
+    simulated_term_sheets: 20,
+}
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    report(SWEEPS, sys.argv[1:])

@@ -5,7 +5,7 @@ the same formulas are mixed over its law. Every step is analytic, for the sake o
 """
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, roots_legendre
 
 import feh
 
@@ -46,6 +46,43 @@ def greeks(model, contract):
         "vega": slope("sigma"),
     }
     return known | ({"d_gamma": slope("gamma")} if model.gamma else {"d_r": slope("r"), "d_q": slope("q")})
+
+
+def window_no_touch(model, lower, start, end):
+    """The chance of staying above `lower` from `start` to `end`, at gamma = 0."""
+    z, weights = _above(model, lower, end)
+    stays = _forward(
+        feh.NoTouch(maturity=end, lower=lower),
+        model.spot * np.exp(z),
+        model.r,
+        model.q,
+        model.sigma,
+        end - start,
+    )
+    return weights @ (_normal_density(model, z, start) * stays)
+
+
+def dated_no_touch(model, lower, dates):
+    """The chance of being above `lower` on each of the dates, at gamma = 0."""
+    z, weights = _above(model, lower, dates[-1])
+    density = _normal_density(model, z, dates[0])
+    for step in np.diff(dates):
+        density = _normal_density(model, z[:, None] - z, step) @ (weights * density)
+    return weights @ density
+
+
+def _above(model, lower, time):
+    """Gauss's nodes and weights for the log-returns that end above a barrier."""
+    nodes, weights = roots_legendre(1000)
+    low = np.log(lower / model.spot)
+    width = abs(model.r - model.q) * time + 8 * model.sigma * np.sqrt(time) - low
+    return low + width * (nodes + 1) / 2, weights * width / 2
+
+
+def _normal_density(model, z, time):
+    variance = model.sigma**2 * time
+    miss = z - (model.r - model.q) * time + variance / 2
+    return np.exp(-(miss**2) / (2 * variance)) / np.sqrt(2 * np.pi * variance)
 
 
 def _forward(contract, spot, r, q, sigma, time):

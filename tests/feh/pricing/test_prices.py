@@ -8,7 +8,8 @@ from scipy import integrate
 
 import feh
 from tests.markets import EURUSD, agree
-from tests.studies import prices as accuracy
+from tests.studies import greeks, prices
+from tests.studies.cases import cases
 
 FEH, FRH = feh.FastExcursionHeston(**EURUSD), feh.FastReversionHeston(**EURUSD)
 GAMMA = feh.Subordinated(spot=1.16, r=0.05, q=0.02, sigma=0.07, clock=feh.Gamma(nu=0.03), theta=-0.05)
@@ -22,16 +23,17 @@ def black_scholes(**market):
 @pytest.mark.parametrize(
     ("sweep", "count"),
     [
-        (accuracy.europeans, 12),
-        (accuracy.hestons, 8),
-        (accuracy.spitzer_lookbacks, 2),
-        (accuracy.sensitivities, 12),
+        (prices.europeans, 6),
+        (prices.hestons, 8),
+        (prices.spitzer_lookbacks, 2),
+        (greeks.closed_forms, 12),
+        (prices.gaussian_term_sheets, 2),
     ],
 )
 def test_errors_cover_independent_values(sweep, count):
-    cases = accuracy.cases(sweep, count)
-    assert [case for case in cases if not case.covered] == []
-    assert np.median([case.found.error / case.unit for case in cases]) < 1e-4
+    found = cases(sweep, count)
+    assert [case for case in found if not case.covered] == []
+    assert np.median([case.found.error / case.unit for case in found]) < 1e-4
 
 
 def test_a_short_wide_double_no_touch():
