@@ -103,24 +103,27 @@ class Valuation:
 
     def price_from(self, means: Sequence[Estimate]) -> Estimate:
         """The discounted price, given the mean of each leg's claim. No payoff is negative."""
-        total = self.weighted_sum(means, self.discount * self.replication.cash)
-        return Estimate(np.maximum(total.value, 0), total.error, total.method)
+        return self.weighted_sum(means, self.discount * self.replication.cash, least=0.0)
 
-    def weighted_sum(self, parts: Sequence[Estimate], constant: float | Array = 0.0) -> Estimate:
+    def weighted_sum(
+        self, parts: Sequence[Estimate], constant: float | Array = 0.0, least: float = -np.inf
+    ) -> Estimate:
         """One quantity for each leg, times its amount and its discount, added to a constant."""
-        value = np.zeros(self.shape)
-        value += constant
+        value = np.zeros(self.shape) + constant
         error = np.zeros(self.shape)
         with np.errstate(invalid="ignore", over="ignore"):
             for (leg, _), part in zip(self.plan, parts, strict=True):
                 weight = leg.amount if leg.at_hit else leg.amount * self.discount
-                value += np.where(weight == 0, 0, weight * part.value)
-                error += np.where(weight == 0, 0, abs(weight) * part.error)
+                value = value + np.where(weight == 0, 0, weight * part.value)
+                error = error + np.where(weight == 0, 0, abs(weight) * part.error)
         is_unknown = np.isnan(value)  # infinite Greeks of opposite signs
         if is_unknown.any():
-            value[is_unknown] = 0
-            error[is_unknown] = np.inf
-        return Estimate(value, error, _roughest([part.method for part in parts]))
+            value = np.where(is_unknown, 0, value)
+            error = np.where(is_unknown, np.inf, error)
+        method = _roughest([part.method for part in parts])
+        if self.shape:
+            return Estimate(np.maximum(value, least), error, method)
+        return Estimate(max(float(value), least), float(error), method)  # which is quicker to check
 
     def allowance(self, found: Estimate) -> float | Array:
         """The error that a price may have without a warning. `tol` does not apply to simulation."""

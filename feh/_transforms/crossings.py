@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from feh._laws.marginal import Complex, Marginal
 from rcs._support.checks import Array
 
-# The distances from a pole at which a crossing is tried. Each is a fifth more than the last.
-_OFFSETS = np.exp(np.arange(-24, 120, 0.2))
+# The distances from a pole at which a crossing is tried. Close to it, the integrand varies only slowly.
+_OFFSETS = np.exp(np.append(np.arange(-24, -3), np.arange(-3, 120, 0.2)))
 _NARROWEST_GAP = 1e-9  # between a pole and the edge of the strip, relative to the offsets that are tried
 
 # A candidate may be a tenth off the saddle, and then a hundredth of the integrand's logarithm is lost to

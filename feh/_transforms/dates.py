@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from feh._laws import Law
 from feh._laws.marginal import Marginal
+from rcs import Estimate
 from rcs._support.checks import Array
 
 METHOD = "fourier"
@@ -31,6 +32,11 @@ class Found(NamedTuple):
 
     value: Array
     error: Array
+
+    def estimate(self) -> Estimate:
+        if self.value.ndim:
+            return Estimate(self.value, self.error, METHOD)
+        return Estimate(float(self.value), float(self.error), METHOD)  # which is quicker to check
 
 
 def by_maturity(

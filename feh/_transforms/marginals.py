@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from feh._laws import Law
 from feh._laws.marginal import Complex, Marginal
 from feh._transforms.contour import EPS, invert
-from feh._transforms.dates import METHOD, Date, Found, by_maturity
+from feh._transforms.dates import Date, Found, by_maturity
 from rcs import Estimate
 from rcs._support.checks import Array
 
@@ -22,17 +22,17 @@ def characteristic(law: Law, u: Array, maturity: Array) -> Complex:
 
 def cdf(law: Law, z: ArrayLike, maturity: ArrayLike) -> Estimate:
     """P(log(close/spot) ≤ z)."""
-    return Estimate(*by_maturity(_tail, law, maturity, z, -1), METHOD)
+    return by_maturity(_tail, law, maturity, z, -1).estimate()
 
 
 def sf(law: Law, z: ArrayLike, maturity: ArrayLike) -> Estimate:
     """P(log(close/spot) ≥ z). An atom at z counts here as well as in `cdf`."""
-    return Estimate(*by_maturity(_tail, law, maturity, z, 1), METHOD)
+    return by_maturity(_tail, law, maturity, z, 1).estimate()
 
 
 def between(law: Law, low: ArrayLike, high: ArrayLike, maturity: ArrayLike) -> Estimate:
     """P(low ≤ log(close/spot) ≤ high)."""
-    return Estimate(*by_maturity(_between, law, maturity, low, high), METHOD)
+    return by_maturity(_between, law, maturity, low, high).estimate()
 
 
 def density(law: Law, z: ArrayLike, maturity: ArrayLike) -> Estimate:
@@ -41,7 +41,7 @@ def density(law: Law, z: ArrayLike, maturity: ArrayLike) -> Estimate:
     def at_date(date: Date, z: Array) -> Found:
         return density_at(date.marginal, z - date.shift)
 
-    return Estimate(*by_maturity(at_date, law, maturity, z), METHOD)
+    return by_maturity(at_date, law, maturity, z).estimate()
 
 
 def tail_at(law: Marginal, x: Array, side: int | Array) -> Found:

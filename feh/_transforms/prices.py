@@ -3,6 +3,7 @@
 import numpy as np
 
 from feh._laws import Law
+from feh._transforms.dates import Found
 from feh._transforms.marginals import between
 from feh._transforms.vanillas import vanilla
 from rcs import Estimate
@@ -30,4 +31,4 @@ def option_mean(law: Law, spot: Array, sign: int, strike: Array, maturity: Array
     is_finite = k < np.inf  # and otherwise the close is nothing beside the strike
     per_spot = vanilla(law, sign, np.where(is_finite, k, 0), maturity)
     value = np.where(is_finite, per_spot.value * spot, strike * (sign < 0))
-    return Estimate(value, per_spot.error * spot, per_spot.method)
+    return Found(value, per_spot.error * spot).estimate()

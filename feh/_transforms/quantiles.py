@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from feh._laws import Law
 from feh._laws.marginal import Marginal
 from feh._transforms.contour import EPS
-from feh._transforms.dates import METHOD, Date, Found, by_maturity
+from feh._transforms.dates import Date, Found, by_maturity
 from feh._transforms.marginals import density_at, tail_at
 from rcs import Estimate
 from rcs._support.checks import Array
@@ -19,7 +19,7 @@ _TRUSTED = 1e-4  # the relative error of a tail up to which the density turns it
 
 def quantile(law: Law, level: ArrayLike, maturity: ArrayLike) -> Estimate:
     """The least z at which `cdf` reaches `level`. Levels 0 and 1 give the ends of the support."""
-    return Estimate(*by_maturity(_quantile, law, maturity, level), METHOD)
+    return by_maturity(_quantile, law, maturity, level).estimate()
 
 
 def _bracket(law: Marginal, level: Array) -> tuple[Array, Array]:

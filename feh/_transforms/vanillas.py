@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from feh._laws import Law
 from feh._transforms.contour import EPS, Integrals, invert
-from feh._transforms.dates import METHOD, Date, Found, by_maturity
+from feh._transforms.dates import Date, Found, by_maturity
 from rcs import Estimate
 from rcs._support.checks import Array
 
@@ -20,7 +20,7 @@ def vanilla(law: Law, sign: int, k: ArrayLike, maturity: ArrayLike) -> Estimate:
     def at_date(date: Date, k: Array) -> Found:
         return _with_residues(date, sign, k, invert(date.marginal, k - date.shift, poles=2))
 
-    return Estimate(*by_maturity(at_date, law, maturity, k), METHOD)
+    return by_maturity(at_date, law, maturity, k).estimate()
 
 
 def log_time_value(law: Law, k: ArrayLike, maturity: ArrayLike) -> Array:

@@ -35,6 +35,13 @@ _SIMULATED_STEP = 0.4
 _SIMULATED_MOVE = 1e-4, 0.25
 
 
+def is_sharp(subject: Subject, delta: Estimate, gamma: Estimate, share: float) -> bool:
+    """Whether gamma's error is within this `share` of its natural size, or else costs less than `tol`."""
+    move = subject.claim.spot * np.clip(subject.model.law.deviation(subject.horizon), *_FIRST_MOVE)
+    size = abs(gamma.value) + abs(delta.value) / move
+    return bool(np.all(gamma.error <= share * size + subject.settings.tol * subject.size / move**2))
+
+
 @dataclass(frozen=True)
 class Differences:
     """The `Derivatives` of any claim by any method."""
@@ -50,11 +57,9 @@ class Differences:
     def within(self, room: Array, side: np.ndarray) -> tuple[Estimate, Estimate]:
         """Delta and gamma from spots that keep to this `room` and `side`. Short steps need finer means."""
         delta, gamma = self._ladder(room, side)
-        move = self.subject.claim.spot * np.clip(self._deviation, *_FIRST_MOVE)
-        size = abs(gamma.value) + abs(delta.value) / move
-        is_settled = gamma.error <= _CLOSE_ENOUGH * size + self._floor(move**2)
         settings = self.subject.settings
-        if np.all(is_settled) or gamma.method != "solver" or settings.tol <= _FINEST_TOL:
+        can_refine = gamma.method == "solver" and settings.tol > _FINEST_TOL
+        if not can_refine or is_sharp(self.subject, delta, gamma, _CLOSE_ENOUGH):
             return delta, gamma
         finer = replace(settings, tol=max(settings.tol / _FINER, _FINEST_TOL))
         again = Differences(replace(self.subject, settings=finer))._ladder(room, side)
@@ -133,6 +138,7 @@ class Differences:
         """A first derivative for which every point costs a solve: three points, closer if need be."""
         best = Estimate(np.zeros(self._mean.shape), np.inf, self._mean.method)
         share = _SIMULATED_STEP if self._is_simulated else self._balanced_step(self._mean.error)
+        negligible = self.subject.settings.tol * self.subject.size / scale
         for attempt in range(_ATTEMPTS):
             step = share * scale
             rule = three_points(side(step))
@@ -144,7 +150,7 @@ class Differences:
             best = sharper(best, Estimate(value, error, best.method))
             if self._is_simulated:
                 break
-            is_small = truncation <= _CLOSE_ENOUGH * abs(value) + self._floor(scale)
+            is_small = truncation <= _CLOSE_ENOUGH * abs(value) + negligible
             if attempt == 0 and self._balanced_step(noise) > _SHRINKAGE * share:
                 share = self._balanced_step(noise)  # the centre has a closed form, and its neighbours none
             elif np.all(is_small | (truncation <= _MOSTLY * error)):
@@ -165,10 +171,6 @@ class Differences:
         settings = replace(subject.settings, method="simulation", n=-(-subject.settings.n // _RUNS))
         seeds = np.random.default_rng(settings.seed).integers(2**63, size=_RUNS).tolist()
         return [replace(subject, settings=replace(settings, seed=seed)).mean() for seed in seeds]
-
-    def _floor(self, scale: Array) -> Array:
-        """An error in a derivative that moves the mean by less than `tol` over `scale`."""
-        return self.subject.settings.tol * self.subject.size / scale
 
     def _noise(self, errors: Array) -> Array:
         """The error of a change. On common paths it is measured, but for events that went unseen."""

@@ -10,7 +10,8 @@ from feh._models import Model
 RATES = "r", "q"
 _SHAPES = "sigma", "rho", "gamma", "v0", "reversion"
 
-_LOW_SIGMA = 0.01  # stands in for a volatility of zero
+_NO_SIGMA = 1e-20  # which moves no price by a digit
+_LOW_SIGMA = 0.01  # stands in for such a volatility
 _RHO_SCALE = 0.5
 _INSTANT = 1e-6  # years, which stand in for a maturity of zero
 
@@ -29,7 +30,7 @@ def scale(model: Model, name: str, horizon: float) -> float:
     level = max(levels(getattr(model, name)))
     match name:
         case "sigma":
-            return level or _LOW_SIGMA
+            return level if level > _NO_SIGMA else _LOW_SIGMA
         case "rho":
             return _RHO_SCALE
         case "gamma":  # γ/√T is the relative deviation of the clock

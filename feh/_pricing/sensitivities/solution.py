@@ -11,20 +11,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from feh import _solver
 from feh._claims import Hit
 from feh._laws.piecewise import value_at
 from feh._pricing.sensitivities import parameters
-from feh._pricing.sensitivities.base import Subject
-from feh._pricing.sensitivities.differences import Differences
+from feh._pricing.sensitivities.base import Subject, sharper
+from feh._pricing.sensitivities.differences import Differences, is_sharp
 from feh._solver import Sensitivities
 from rcs import Estimate
 from rcs._support.checks import Array
 
 # Steps are shares of the parameter's scale. Each balances its truncation against the rounding that it is for.
-_CENTRAL_STEP = 2e-3
+_CENTRAL_STEP = 1e-3
 _FORWARD_STEP = 2e-5
-_QUIET = 2e-9  # the error of a change, relative to the trade's size, under which the forward step serves
+_QUIET = 5e-9  # the error of a change, relative to the trade's size, under which the forward step serves
 _GROWTH = 4.0  # a generous ratio of one derivative to those below it, in units of the scale
+
+_CLOSE_ENOUGH = 1e-2  # the relative error of gamma at which it is not tried again
+_FINER = 1e3, 30  # the factors by which `tol` then falls, until the solver can meet it
 
 
 class _Central(NamedTuple):
@@ -46,7 +50,19 @@ class FromSolution:
         return self.solution.value
 
     def by_spot(self) -> tuple[Estimate, Estimate]:
-        return self.solution.delta, self.solution.gamma
+        """Next to a barrier `tol` can leave gamma in doubt, and then a finer solution is tried."""
+        subject = self.subject
+        delta = self.solution.delta
+        gamma = self.solution.gamma
+        if is_sharp(subject, delta, gamma, _CLOSE_ENOUGH):
+            return delta, gamma
+        for factor in _FINER:
+            finer = _solver.sensitivities(
+                subject.model.law, subject.claim, subject.settings.tightened(factor).tol
+            )
+            if finer is not None:
+                return sharper(delta, finer.delta), sharper(gamma, finer.gamma)
+        return delta, gamma
 
     def by_time(self) -> Estimate:
         return self.solution.theta
