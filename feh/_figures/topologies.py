@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 import feh
 import rcs
 import rcs.plots
-from feh._figures.markets import EURUSD
+from feh._figures.markets import EURUSD, caption
+from feh._figures.paths import HORIZON
 from feh._figures.style import FEH_COLOUR, FRH_COLOUR, INK, LIGHT_FEH_COLOUR, panels
 
-HORIZON = 0.25
 # One unit of distance is a standard deviation of the price at the horizon, or the horizon itself.
 UNITS = EURUSD["spot"] * EURUSD["sigma"] * HORIZON**0.5, HORIZON
 ATTOUCH_WETS = "Attouch-Wets"
@@ -38,12 +38,10 @@ def distances(heston: feh.Path, limit: feh.Path) -> dict[str, float]:
 
 def escape() -> Figure:
     """One Heston path over both limits, and its distances to them as its reversion grows."""
-    limit = feh.FastExcursionHeston(**EURUSD).sample(HORIZON, steps=_STEPS, rng=_SEED)
-    title = (
-        "As reversion grows, Heston converges to Z•X, but to Z∘X in none of Skorokhod's topologies\n"
-        "spot = {spot:g}, r = {r:g}, q = {q:g}, σ = {sigma:g}, ρ = {rho:g}, γ = {gamma:g}".format(**EURUSD)
-    )
-    figure, (left, right) = panels(title, 1, 2, height=3.9)
+    model = feh.FastExcursionHeston(**EURUSD)
+    limit = model.sample(HORIZON, steps=_STEPS, rng=_SEED)
+    statement = "As reversion grows, Heston converges to Z•X, but to Z∘X in none of Skorokhod's topologies"
+    figure, (left, right) = panels(f"{statement}\n{caption(model, HORIZON)}", 1, 2, height=3.9)
     _draw_paths(left, limit)
     _draw_distances(right, limit)
     return figure
@@ -60,19 +58,19 @@ def _close(path: feh.Path) -> rcs.Cadlag:
 
 
 def _draw_paths(axes: Axes, limit: feh.Path) -> None:
+    """Z•X, then the completed graph of Z∘X, and a Heston path on top."""
     rcs.plots.draw(limit.graph, axes, color=LIGHT_FEH_COLOUR, linewidth=1.8, label="Z•X, with excursions")
     rcs.plots.draw(
         _close(limit).completed_graph, axes, color=FRH_COLOUR, linewidth=1, label="Z∘X, with jumps"
     )
     label = f"Heston at a = {_SHOWN_REVERSION:,}"
     rcs.plots.draw(_heston(_SHOWN_REVERSION).graph, axes, color=INK, linewidth=0.3, label=label)
-    axes.set(
-        title=f"One path, up to T = {HORIZON:g}", xlabel="time in years", ylabel="price", xlim=(0, HORIZON)
-    )
+    axes.set(title="One path", xlabel="time in years", ylabel="price", xlim=(0, HORIZON))
     axes.legend()
 
 
 def _draw_distances(axes: Axes, limit: feh.Path) -> None:
+    """Each of the four distances against the reversion speed."""
     rows = [distances(_heston(reversion), limit) for reversion in _REVERSIONS]
     for topology, style in _SKOROKHOD_STYLES.items():
         values = [row[topology] for row in rows]

@@ -2,21 +2,14 @@
 
 import math
 import warnings
-from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rcs._distances.arcs import ArcSearch
-from rcs._distances.areas import AreaSearch
-from rcs._distances.bracket import Bracket
+from rcs._distances.bracket import METHOD
 from rcs._distances.frames import axis_scales, price_and_time
-from rcs._distances.hausdorff_metric import METHOD
 from rcs._distances.scenes import ball_scene
-from rcs._distances.segments import SegmentSearch
-from rcs._distances.stretches import run
-from rcs._geometry.figure import Figure
+from rcs._distances.terms import Terms, bracket_terms
 from rcs._sets import Rectangle
 from rcs._sets.arguments import single
 from rcs._sets.base import ClosedSet
@@ -25,27 +18,15 @@ from rcs._support import checks
 from rcs._support.checks import Array
 from rcs._support.estimate import AccuracyWarning, Estimate, warn_if_short
 
-MAX_BALLS = 1000
+MAX_BALLS = 1000  # 2⁻¹⁰⁰⁰ is about the least float, so no later term could count
 
-# How `tol` is spent. The small balls cost most to search, so each ball gets 4/5 as much as the one before.
+# How `tol` is spent: 1/8 on the tail of the series, and 0.16 / (1 - 0.8) = 4/5 on the balls. The small balls
+# cost most to search, so they get the largest shares.
 _TAIL_SHARE = 1 / 8
 _FIRST_SHARE = 0.16
 _SHARE_RATIO = 0.8
 
 _WEIGHTY_BALLS = 10  # they carry all but 2⁻¹⁰, or 0.1%, of the weight of the series
-_FIRST_LOOK = np.linspace(-np.pi / 2, np.pi / 2, 17)  # angles on the first arc, to have a bound to prune by
-
-
-class Terms(NamedTuple):
-    """Bounds on the term of each ball. Of the gap between them, `slack` is not due to the horizon.
-
-    The lower bounds are right to `rounding`. The upper bounds allow for it already.
-    """
-
-    lower: Array
-    upper: Array
-    slack: Array
-    rounding: float
 
 
 def attouch_wets(
@@ -59,8 +40,8 @@ def attouch_wets(
 ) -> Estimate:
     """The Attouch-Wets distance Σ 2⁻ⁿ min(1, sup |d(p, a) - d(p, b)|), as in the article's Lemma C.1.
 
-    Here d is the Euclidean distance, and the n-th supremum is over the points p of time ≥ 0 that are within
-    n units of `origin`.
+    Here d(p, a) is the Euclidean distance from p to `a`, and the n-th supremum is over the points p of
+    time ≥ 0 that are within n units of `origin`.
 
     Parameters
     ----------
@@ -160,23 +141,8 @@ def _terms(
         sets += [pieces_of(a | unseen), pieces_of(b | unseen)]
 
     scene = ball_scene(sets, origin, scale, len(tolerances))
-    _warn_if_out_of_sight(min(scene.clearances[:2]), max(scene.clearances[:2]), sight, origin)
-
-    def search(*pairs: tuple[Figure, Figure]) -> Bracket:
-        bracket = Bracket(np.arange(1.0, len(tolerances) + 1), tolerances, scene.rounding, cap=1)
-        _search_balls(pairs, bracket, earliest)
-        return bracket
-
-    seen_a, seen_b = scene.figures[:2]
-    if horizon is None:
-        least = most = search((seen_a, seen_b), (seen_b, seen_a))
-    else:
-        # The true distance to a set is between that to its seen part and that with all later times added.
-        full_a, full_b = scene.figures[2:]
-        least = search((seen_a, full_b), (seen_b, full_a))
-        most = search((full_a, seen_b), (full_b, seen_a))
-    slack = np.maximum(least.upper - least.lower, most.upper - most.lower).clip(max=1)
-    return Terms(least.lower, np.maximum(most.upper, least.upper), slack, scene.rounding)
+    _warn_if_out_of_sight(scene.clearances[:2], sight, origin)
+    return bracket_terms(scene, tolerances, earliest)
 
 
 def _in_positive_time(name: str, closed: ClosedSet) -> Pieces:
@@ -188,35 +154,16 @@ def _in_positive_time(name: str, closed: ClosedSet) -> Pieces:
     return pieces
 
 
-def _warn_if_out_of_sight(nearer: float, farther: float, sight: int, origin: Array) -> None:
+def _warn_if_out_of_sight(clearances: list[float], sight: int, origin: Array) -> None:
     """Warn if the sets' distances from the origin both exceed `sight`, unless one set is empty."""
-    if nearer > sight and farther < np.inf:
+    nearer = min(clearances)
+    if nearer > sight and max(clearances) < np.inf:
         message = (
             f"the Attouch-Wets balls see nothing of either set: the nearer is {nearer:.3g} units from "
             f"origin=({origin[0]:g}, {origin[1]:g}). Pass an origin near the sets, such as (spot, 0), and "
             "a scale (price, time) of about their size"
         )
         warnings.warn(message, AccuracyWarning, stacklevel=4)
-
-
-def _search_balls(pairs: Sequence[tuple[Figure, Figure]], bracket: Bracket, earliest: float) -> None:
-    """Narrow `bracket` on the greatest d(·, far) - d(·, near) in each ball, over the pairs (near, far).
-
-    Moving a point towards its nearest point in `near` never lowers that difference. So the supremum is
-    attained in `near` or on the ball's arc.
-    """
-    pairs = [(near, far) for near, far in pairs if near.segments.size]
-    if any(not far.segments.size for _, far in pairs):
-        bracket.attain(np.ones(1), np.zeros((2, 1)))
-        return
-    arc = np.array([np.sin(_FIRST_LOOK), np.cos(_FIRST_LOOK)])
-    for near, far in pairs:
-        bracket.attain(far.nearest(arc)[0] - near.nearest(arc)[0], arc, np.zeros(arc.shape[1], np.intp))
-    along_segments = [SegmentSearch(near, far, bracket) for near, far in pairs]
-    run(along_segments)
-    for near, far in pairs:
-        AreaSearch(near, far, bracket).run()
-    run([ArcSearch(search.outliers(), search.far, bracket, earliest) for search in along_segments])
 
 
 def _estimate(lower: Array, upper: Array, rounding: float, horizon: float | None) -> Estimate:

@@ -6,6 +6,8 @@ from rcs._distances.rounding import ROUNDING, dot
 from rcs._geometry.predicates import Index, Mask
 from rcs._support.checks import Array
 
+METHOD = "branch and bound"
+
 
 class Bracket:
     """Lower and upper bounds on the suprema over the balls of the given `radii` about the origin.
@@ -85,4 +87,5 @@ class Bracket:
     def _highest_acceptable(self) -> Array:
         """The lower bounds, plus what rounding leaves of the tolerances. No search resolves less than it."""
         rounding = self.rounding + ROUNDING * self._lower
+        # The error counts the rounding once for each bound. The third is a margin.
         return self._lower + np.maximum(self._tolerances - 3 * rounding, rounding)

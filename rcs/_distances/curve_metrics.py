@@ -17,7 +17,7 @@ from rcs._support.checks import Array
 from rcs._support.estimate import Estimate, warn_if_short
 
 TOPOLOGIES = "J1", "M1", "M2"
-MAX_TRACED_VERTICES = 10**6  # one sweep along two such curves takes about a minute, however close they are
+MAX_TRACED_VERTICES = 10**6  # one sweep along two such curves takes about a minute, however near they are
 
 Line: TypeAlias = Graph | Representation | shapely.LineString
 Path: TypeAlias = Cadlag | Graph | Representation
@@ -74,6 +74,7 @@ def skorokhod(
         For J1 and M1, each has at most a million vertices. If a path jumps at its first time, then the
         value before the jump counts, as it does in the completed graph.
     topology : {"J1", "M1", "M2"}
+        Which of the three distances to take.
     tol, scale
         As for `frechet`.
 

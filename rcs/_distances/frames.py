@@ -75,8 +75,9 @@ class Frame:
 
     def estimate(self, value: float, error: float, method: str) -> Estimate:
         """A length in the frame, with its error, in the caller's units."""
-        value, error = np.ldexp(np.array([value, error]) / self.mantissa, -self.exponent)
-        return Estimate(value, error + _LEAST_FLOAT, method)
+        length = np.ldexp(value / self.mantissa, -self.exponent)
+        margin = np.ldexp(error / self.mantissa, -self.exponent)
+        return Estimate(length, margin + _LEAST_FLOAT, method)  # either may have been rounded to a subnormal
 
 
 def price_and_time(name: str, value: ArrayLike) -> Array:

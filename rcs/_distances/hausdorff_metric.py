@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rcs._distances.areas import AreaSearch
-from rcs._distances.bracket import Bracket
+from rcs._distances.bracket import METHOD, Bracket
 from rcs._distances.frames import Frame, axis_scales
 from rcs._distances.norms import EUCLIDEAN, Norm
 from rcs._distances.scenes import whole_scene
@@ -21,8 +21,6 @@ from rcs._sets.unions import Pieces, pieces_of
 from rcs._support import checks
 from rcs._support.checks import Array
 from rcs._support.estimate import Estimate, warn_if_short
-
-METHOD = "branch and bound"
 
 
 class Peak(NamedTuple):
@@ -161,6 +159,7 @@ def _directions(pieces: Pieces) -> set[tuple[int, int]]:
 
 
 def _nearest_point(figure: Figure, point: Array) -> Array:
+    """The point of `figure` that is nearest to `point`."""
     distances, indices = figure.nearest(point[:, None])
     if distances[0] == 0:
         return point

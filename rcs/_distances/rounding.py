@@ -47,10 +47,12 @@ def unit_vectors(vectors: Array) -> Array:
 
 
 def dot(first: Array, second: Array) -> Array:
+    """The scalar product of each pair of vectors."""
     return first[0] * second[0] + first[1] * second[1]
 
 
 def cross(first: Array, second: Array) -> Array:
+    """The signed area of the parallelogram on each pair of vectors, positive if `second` is to the left."""
     return first[0] * second[1] - first[1] * second[0]
 
 

@@ -14,6 +14,7 @@ from rcs._sets.arguments import within_limit
 from rcs._sets.unions import Pieces
 from rcs._support.checks import Array
 
+_STRAIGHT = 4 * EPSILON  # of the scene's size: how far rounding can put a straight line's vertices off it
 _FEWEST_TO_STRAIGHTEN = 8  # fewer lines are searched sooner than they are merged
 
 
@@ -41,7 +42,7 @@ def whole_scene(sets: Sequence[Pieces], scale: Array) -> tuple[Scene, Frame]:
     placed = np.abs(frame.place(corners))
     reach = 4 * placed.max(where=np.isfinite(placed), initial=0)
     figures = [_with_boxes(_placed(each, frame.place), reach) for each in sets]
-    blur = 4 * EPSILON * frame.shorter_side
+    blur = _STRAIGHT * frame.shorter_side
     figures = [_straightened(figure, blur) for figure in figures]
     worst_drift = max(drift(figure.segments, ROUNDING).max(initial=0) for figure in figures)
     return Scene(figures, frame.rounding + worst_drift + len(figures) * blur), frame
@@ -62,7 +63,7 @@ def ball_scene(sets: Sequence[Pieces], origin: Array, scale: Array, radius: floa
         nearby = Figure(lines, placed.figure.edges)
         within_limit("the scaled sets", nearby.segments)
         figure = _with_boxes(Pieces(placed.boxes, nearby), reach)
-        figures.append(_straightened(figure, 4 * EPSILON * radius))
+        figures.append(_straightened(figure, _STRAIGHT * radius))
     clearances = [_clearance(figure) for figure in figures]
     # On an arc two distances are subtracted, so their errors add up.
     rounding = sum(map(partial(_rounding_in_ball, radius), figures, clearances))
@@ -84,6 +85,7 @@ def _corners(pieces: Pieces) -> Array:
 
 
 def _placed(pieces: Pieces, place: Callable[[Array], Array]) -> Pieces:
+    """The pieces with their boxes and segments in the coordinates that `place` gives."""
     return Pieces(place(pieces.boxes), Figure(place(pieces.figure.lines), place(pieces.figure.edges)))
 
 

@@ -13,11 +13,14 @@ from rcs._support.checks import Array
 _ORIGIN = np.zeros((2, 1))
 # Measured on Brownian graphs: among more segments than this, guesses cost less than they save.
 _FEWEST_TO_GUESS = 64
-_STRIDES = 256, 16
+_STRIDES = 256, 16  # segments that share one query, in the first round of guesses and in the second
 
 
 class SegmentSearch(CurveSearch):
-    """The search for the greatest d(·, far) on near's segments. The parameter is the major coordinate."""
+    """The search for the greatest d(·, far) on the segments of `near`.
+
+    A curve is a segment, and its parameter is its major coordinate, as `rounding` defines that.
+    """
 
     def __init__(self, near: Figure, far: Figure, bracket: Bracket, norm: Norm = EUCLIDEAN) -> None:
         self.segments = near.segments

@@ -20,7 +20,7 @@ _MOST_PARTS = 16  # that one piece is split into
 _FIRST_BATCH = 32  # the few worst pieces go first, since they raise the lower bound that prunes the rest
 _LARGEST_BATCH = 2**15  # bounds the memory
 _PATIENCE = 10**6  # pieces to make before giving up, which takes some seconds
-_PATIENCE_PER_CURVE = 64
+_PATIENCE_PER_CURVE = 64  # more for each curve, so that a long graph is not given up for its length alone
 
 
 class Stretches(NamedTuple):

@@ -15,10 +15,12 @@ from rcs._support.estimate import Estimate
 
 METHOD = "free space"
 
-_PATIENCE = 2 * 10**9  # cells to visit before giving up, which takes a minute or two
+_SHARE_OF_TOL = 1 / 4  # for the gap between the bounds, which leaves room for the rounding on both
+_PATIENCE = 2 * 10**9  # cells to visit before giving up, which takes some minutes
 # Measured on Brownian graphs and random walks in the plane:
 _FIRST_REACH = 48  # diagonals on either side of an obstacle
 _FIRST_RISE = 1 / 8  # of the lower bound, in looking for a radius that gets past an obstacle
+_GROWTH = 4  # of that rise, each time that it is not enough
 
 
 class OutOfPatience(Exception):
@@ -43,7 +45,7 @@ def least_radius(a: Array, b: Array, pinned: Array, norm: Norm, tol: float, scal
     # Besides the radius, only a segment's extent along its minor axis is rounded in finding a free side.
     minor_extent = max(np.abs(curve[2:] - curve[:2]).min(axis=0).max() for curve in (a, b))
     rounding = 2 * frame.rounding + ROUNDING * minor_extent
-    search = RadiusSearch(space, lower, upper, max(frame.tolerance(tol) / 4, rounding))
+    search = RadiusSearch(space, lower, upper, max(_SHARE_OF_TOL * frame.tolerance(tol), rounding))
     with suppress(OutOfPatience):
         search.run()
     error = search.upper - search.lower + rounding + ROUNDING * search.upper
@@ -83,6 +85,7 @@ class RadiusSearch:
         return max(self._resolution, ROUNDING * self.lower)
 
     def run(self) -> None:
+        """Narrow the bounds, or raise `OutOfPatience`."""
         last = self.space.last_diagonal
         reach = _FIRST_REACH
         while self.upper > self.lower + self.resolution:
@@ -97,6 +100,7 @@ class RadiusSearch:
             reach *= 2
 
     def _about(self, diagonal: int, reach: int) -> tuple[int, int]:
+        """The first and the last diagonal within `reach` of the given one."""
         return max(diagonal - reach, 0), min(diagonal + reach, self.space.last_diagonal)
 
     def _bisect(self, start: int, stop: int) -> None:
@@ -107,7 +111,7 @@ class RadiusSearch:
             radius = min(self.lower + rise, (self.lower + enough) / 2)
             if self._try(radius, start, stop) is None:
                 enough = radius
-            rise *= 4
+            rise *= _GROWTH
 
     def _try(self, radius: float, start: int, stop: int) -> int | None:
         """Sweep from `start` to `stop`, and note what that proves. If stopped, return about where."""

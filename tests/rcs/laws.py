@@ -44,7 +44,8 @@ def equal(one, other):
 @law(SEQUENCES, st.sampled_from([1, 3, 10, 100, 10**4]))
 def lemma_c1_quantitative(sequence, n):
     """Once time has passed 2k + |price(0)| on both curves, term k is at most their uniform distance."""
-    curve, limit = sequence(n), sequence.limit
+    curve = sequence(n)
+    limit = sequence.limit
     assert at_most(terms(curve.graph, limit.graph), curve.uniform_distance(limit))
 
 
@@ -67,7 +68,7 @@ def symmetric_and_bounded(a, b):
 @law(ANY_SETS, st.floats(-1, 1), st.floats(0, 1))
 def zero_just_for_equal_sets(a, price, time):
     assert terms(a, a | a).value.max() <= ROUNDING
-    assert at_most(min(a.distance((price, time)), 1), terms(a, a | rcs.Points(price, time))[-1])
+    assert equal(min(a.distance((price, time)), 1), terms(a, a | rcs.Points(price, time))[-1])
 
 
 @law(SETS, SETS, SETS)

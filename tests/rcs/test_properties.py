@@ -7,6 +7,7 @@ from hypothesis import Phase, given, settings
 import rcs
 from rcs import Cadlag, Graph, Points, Rectangle, Representation, strategies
 from rcs._distances import attouch_wets_metric
+from rcs._distances.terms import Terms
 from rcs._sets.segments import Segments
 from tests.rcs import laws
 
@@ -55,14 +56,14 @@ def inside_the_sets_only(terms, a, b, tolerances, *rest):
     found = np.minimum(
         [max(rcs.excess(x.restrict(k), y).value for x, y in [(a, b), (b, a)]) for k in balls], 1
     )
-    return attouch_wets_metric.Terms(found, found + 1e-9, np.zeros_like(found), rounding=0.0)
+    return Terms(found, found + 1e-9, np.zeros_like(found), rounding=0.0)
 
 
 def hausdorff_of_truncations(terms, a, b, tolerances, *rest):
     """The tempting definition, which jumps when a set crosses the edge of a ball."""
     boxes = [Rectangle((-n, n), (0, n)) for n in range(1, len(tolerances) + 1)]
     found = np.minimum([rcs.hausdorff(a.restrict(box), b.restrict(box)).value for box in boxes], 1)
-    return attouch_wets_metric.Terms(found, found + 1e-9, np.zeros_like(found), rounding=0.0)
+    return Terms(found, found + 1e-9, np.zeros_like(found), rounding=0.0)
 
 
 @pytest.mark.parametrize(
@@ -72,7 +73,7 @@ def hausdorff_of_truncations(terms, a, b, tolerances, *rest):
         (one_sided, "zero_just_for_equal_sets"),
         (on_changed_sets(vertices), "invariant_under_reparametrisation"),
         (on_changed_sets(vertices), "hits_and_misses_fix_the_distance"),
-        (on_changed_sets(outline), "no_point_of_the_ball_beats_the_supremum"),
+        (on_changed_sets(outline), "zero_just_for_equal_sets"),
         (inside_the_sets_only, "no_point_of_the_ball_beats_the_supremum"),
         (hausdorff_of_truncations, "lemma_c1_quantitative"),
         (on_changed_bounds(np.square), "triangle_inequality"),
@@ -84,7 +85,7 @@ def test_a_broken_distance_is_noticed(monkeypatch, mutant, name):
     terms = attouch_wets_metric._terms
     monkeypatch.setattr(attouch_wets_metric, "_terms", lambda *arguments: mutant(terms, *arguments))
     with pytest.raises(AssertionError):
-        check(name, max_examples=300, phases=[Phase.generate], report_multiple_bugs=False)
+        check(name, max_examples=2000, phases=[Phase.generate], report_multiple_bugs=False)
 
 
 @pytest.mark.parametrize("n", [10, 1000])
