@@ -9,7 +9,7 @@ from feh._solver.modal import Expansion
 from feh._solver.problem import Mask, Problem, Result, groups
 from feh._solver.screening import screen
 
-_RISK = 1 / 200  # times tol: the probability of an event that is neglected
+RISK = 1 / 200  # times tol: the probability of an event that is neglected
 _RISK_IF_EXACT = 1e-17  # where a closed form is right to rounding
 _FINEST_ON_A_MESH = 1e-8  # the finite elements seldom do better than this error
 
@@ -19,7 +19,7 @@ def solve(generator: Generator, problem: Problem, tol: float) -> tuple[Result, M
 
     The error is infinite for a trade that no method resolves.
     """
-    risk = _RISK_IF_EXACT if generator.is_brownian else _RISK * min(tol, 1)
+    risk = _RISK_IF_EXACT if generator.is_brownian else RISK * min(tol, 1)
     earliest, latest = screen(generator, problem, risk)
     is_reachable = np.isfinite(earliest)
     is_clear = np.isinf(earliest.min(axis=1))

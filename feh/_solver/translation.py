@@ -12,7 +12,7 @@ from feh._laws.piecewise import value_at
 from feh._solver.problem import Problem
 from rcs._support.checks import Array
 
-_FARTHEST_STRIKE = 700.0  # in log-price, from the spot: its exponential does not overflow
+FARTHEST_STRIKE = 700.0  # in log-price, from the spot: its exponential does not overflow
 _LOWEST_SPOT = -1000.0  # in log-price, for a spot whose ratio to the barrier underflows
 
 
@@ -102,6 +102,6 @@ def _problem(
     end = np.where(is_missed, 0, appreciable(np.maximum(region.end, 0)))
     log_strike = np.zeros_like(z)
     if strike is not None:
-        log_strike = np.clip(log(strike[:, None]), z - _FARTHEST_STRIKE, z + _FARTHEST_STRIKE)
+        log_strike = np.clip(log(strike[:, None]), z - FARTHEST_STRIKE, z + FARTHEST_STRIKE)
     horizon = np.maximum(appreciable(maturity), end.max(axis=1))
     return Problem(z[:, 0], horizon, log_strike[:, 0], low, high, start, end, side, discount)

@@ -8,6 +8,7 @@ To first order a price depends on an arc through its mean alone, so the error is
 import math
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,19 +18,28 @@ from rcs._support.checks import Array
 _SAMPLES = 17  # at which an arc is compared with its chord, besides its vertices. Odd, to hold its middle
 
 
-def straightened(watches: list[Watch], slack: float, negligible: float, halvings: int) -> list[Watch]:
-    """Watches whose rise is even in the log-price.
+class Straightness(NamedTuple):
+    """How closely chords follow a barrier, with distances in the log-price.
 
     An arc is split until it lies within `slack` of its chord, and then `halvings` times more. One that lies
-    within `negligible` of its chord is replaced by it.
+    within `negligible` of its chord is replaced by it. Wiggles about a smooth arc are split until their
+    squared height times their rate in time is under `roughness`, since that is how they move a price.
     """
+
+    slack: float
+    halvings: int
+    negligible: float
+    roughness: float
+
+
+def straightened(watches: list[Watch], straightness: Straightness) -> list[Watch]:
+    """Watches whose rise is even in the log-price."""
     straight = []
     for run in _runs(watches):
         if not any(watch.rise for watch in run):
             straight += run
             continue
-        curve = _Curve(run, slack, negligible)
-        knots = [(run[0].start, 0.0), *curve.knots(run[0].start, run[-1].end, halvings)]
+        knots = [(run[0].start, 0.0), *_Curve(run, straightness).knots(run[0].start, run[-1].end, 0)]
         for (start, first), (end, last) in pairwise(knots):
             straight.append(Watch(start, end, moved(run[0].bands, first), last - first))
         straight[-1] = straight[-1]._replace(date=run[-1].date)
@@ -39,33 +49,40 @@ def straightened(watches: list[Watch], slack: float, negligible: float, halvings
 class _Curve:
     """How far the barriers of a run have risen, as a function of time."""
 
-    def __init__(self, run: list[Watch], slack: float, negligible: float) -> None:
+    def __init__(self, run: list[Watch], straightness: Straightness) -> None:
         self.times = np.array([run[0].start, *(watch.end for watch in run)])
         self.growth = np.exp(np.cumsum([0, *(watch.rise for watch in run)]))
-        self.slack = slack
-        self.negligible = negligible
+        self.straightness = straightness
 
     def height(self, times: Array) -> Array:
         return np.log(np.interp(times, self.times, self.growth))
 
-    def knots(self, start: float, end: float, halvings: int) -> Iterator[tuple[float, float]]:
+    def knots(self, start: float, end: float, halved: int) -> Iterator[tuple[float, float]]:
         """The times and heights of the chain's corners after `start`, up to `end`."""
-        vertices = self.times[np.searchsorted(self.times, start) : np.searchsorted(self.times, end)]
+        slack, halvings, negligible, roughness = self.straightness
+        vertices = self.times[np.searchsorted(self.times, start, "right") : np.searchsorted(self.times, end)]
         times = np.union1d(np.linspace(start, end, _SAMPLES), vertices)
         heights = self.height(times)
-        bulges = np.abs(heights - np.interp(times, [start, end], heights[[0, -1]]))
-        bulge = bulges.max()
-        if bulge <= self.negligible:
+        bulges = heights - np.interp(times, [start, end], heights[[0, -1]])
+        if np.abs(bulges).max() <= negligible:
             yield end, float(heights[-1])
-        elif bulge > self.slack or halvings:
-            split = float(times[bulges.argmax()])
-            halvings -= bulge <= self.slack
-            yield from self.knots(start, split, halvings)
-            yield from self.knots(split, end, halvings)
+            return
+
+        simpson = (heights[:-1] + 4 * self.height((times[:-1] + times[1:]) / 2) + heights[1:]) / 6
+        mean_bulge = simpson @ np.diff(times) / (end - start) - (heights[0] + heights[-1]) / 2
+        shares = (times - start) / (end - start)
+        wiggles = bulges - 6 * mean_bulge * shares * (1 - shares)  # about the parabola with that mean
+        rate = np.count_nonzero(np.diff(wiggles > 0)) / (end - start)
+        is_coarse = np.abs(bulges).max() > slack or rate * np.max(wiggles**2) > roughness
+        # A price depends most sharply on where a barrier starts and ends, so the arcs shrink faster there.
+        is_outer = start == self.times[0] or end == self.times[-1]
+        if is_coarse or halved < (2 * halvings + 1 if is_outer else halvings):
+            split = float(times[np.abs(bulges).argmax()])
+            halved += not is_coarse
+            yield from self.knots(start, split, halved)
+            yield from self.knots(split, end, halved)
         else:
-            simpson = (heights[:-1] + 4 * self.height((times[:-1] + times[1:]) / 2) + heights[1:]) / 6
-            mean = simpson @ np.diff(times) / (end - start)
-            yield (start + end) / 2, float(2 * mean - (heights[0] + heights[-1]) / 2)
+            yield (start + end) / 2, float((heights[0] + heights[-1]) / 2 + 2 * mean_bulge)
             yield end, float(heights[-1])
 
 

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from feh._solver.elements.schedule import Layout, blur
+from feh._solver.elements.passages import blur
+from feh._solver.elements.schedule import Layout
 from feh._solver.elements.sheet import Band, Sheet, levels_of, moved, reach
 from rcs._support.checks import Array
 

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from feh._laws.generators.levy import WAVENUMBERS
-from feh._solver.elements.schedule import Passage, Schedule
+from feh._laws.expansions.modes import WAVENUMBERS
+from feh._solver.elements.passages import Passage
+from feh._solver.elements.schedule import Schedule
 from feh._solver.elements.sheet import Band, Sheet, levels_of
 from rcs._support.checks import Array
 

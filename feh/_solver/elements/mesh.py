@@ -4,13 +4,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import binary_dilation
 
 from feh._laws.generators import LevyGenerator
 from feh._laws.generators.on_mesh import Resolution
 from feh._solver.elements.cuts import Cuts
 from feh._solver.elements.fronts import WIDENING, Front, element_width, kinks, needed, runs
-from feh._solver.elements.schedule import Layout, Passage, Schedule, blur
-from feh._solver.elements.sheet import Band, Sheet, holds, levels_of
+from feh._solver.elements.passages import Passage, blur
+from feh._solver.elements.schedule import Layout, Schedule
+from feh._solver.elements.sheet import Band, Bands, Sheet, holds, levels_of
 from rcs._support.checks import Array
 
 # These were tuned on the random trades of tests/studies/coverage.py, for the least work at a given error.
@@ -22,6 +24,7 @@ _CARRIED = 2  # blurs that the drift must cover to dominate
 _OUTFLOW_WIDTH = 5e-4  # of the last element at a cut, as a share of the mesh
 
 _FINEST = 1e-14  # relative width of an element, which is some fifty roundings
+_SHORT_WAVES = np.array([1e11, 1e12])  # two wavenumbers, a decade apart, like those of the finest elements
 _PROBES = 150  # on each side of a barrier or a front, at which the wanted width is sampled
 
 
@@ -43,6 +46,10 @@ class Mesh(NamedTuple):
     def size(self) -> int:
         """The number of unknowns."""
         return int(self.degrees.sum()) + 1
+
+    def size_outside(self, bands: Bands) -> int:
+        """The number of unknowns that the bands leave alive."""
+        return self.size - int(self.degrees[holds(bands, (self.nodes[1:] + self.nodes[:-1]) / 2)].sum())
 
 
 def target(degree: int) -> float:
@@ -141,12 +148,15 @@ class Mesher:
         for (low, high), width in fronts:
             if high - low > 2 * width:
                 degrees[(inward == 0) & (low < middle) & (middle < high) & ~dead] = degree
-        degrees[np.searchsorted(nodes[1:-1], self.spots)] = degree
+        has_spot = np.zeros(len(degrees), dtype=bool)
+        has_spot[np.searchsorted(nodes[1:-1], self.spots)] = True
+        # The next mesh is compared with this one around each spot, which may take in a neighbouring element.
+        degrees[has_spot | binary_dilation(has_spot) & ~dead] = degree
         return np.maximum(np.ceil(degrees), 1).astype(int)
 
     def _distance(self, z: Array, tips: Array) -> Array:
         """The distance to the nearest barrier, where each barrier counts as its tip farther off."""
-        return (np.abs(z[:, None] - self.barriers) + tips).min(axis=1, initial=1e300)
+        return (np.abs(z[:, None] - self.barriers) + tips).min(axis=1, initial=np.inf)
 
     def _outflows(self) -> list[Front]:
         """Where carry dominates, the value that is held at the cut behind it leaves a boundary layer."""
@@ -178,5 +188,5 @@ class Mesher:
 
 def _order(law: LevyGenerator) -> float:
     """The power of the wavenumber, but at least 1, with which the shortest waves decay on a clock."""
-    long, short = np.maximum(-law.symbol(np.array([1e11, 1e12])).real, 1e-300)
+    long, short = np.maximum(-law.symbol(_SHORT_WAVES).real, np.finfo(float).tiny)
     return round(float(np.clip(np.log10(short / long), 1, 2)), 2)

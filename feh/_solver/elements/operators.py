@@ -83,8 +83,9 @@ class Operators:
             ones = space.moments(np.ones_like, space.nodes[:1], space.nodes[-1:])[self.inner, 0]
             rate[:, :size] -= stage.discount * self.mass
             rate[:, size] = stage.discount * np.append(ones, space.norms[self.ends])
-        # The error is of third order in the step, and a front may cross every element.
-        squarings = int(-np.log2(self.resolution.target) / 3 + np.log2(size + 1)) - 1
+        # The error is of third order in the step, and by the horizon a front may cross every element.
+        crossed = size * stage.duration / self.resolution.horizon
+        squarings = int(-np.log2(self.resolution.target) / 3 + np.log2(crossed + 2)) - 1
         rate *= stage.duration / 2**squarings
         growth = np.zeros((size + 1, size + 1))
         residue = (6 - _POLE) / (1j * _POLE.imag)

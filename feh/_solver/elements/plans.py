@@ -7,27 +7,29 @@ It stands in for time, so that a result does not depend on how busy the machine 
 import math
 from typing import NamedTuple
 
-from feh._solver.elements.chords import straightened
+from feh._solver.elements.chords import Straightness, straightened
 from feh._solver.elements.cuts import Cuts
 from feh._solver.elements.mesh import Mesh, Mesher, meshers
-from feh._solver.elements.schedule import Layout, Schedule, blur
+from feh._solver.elements.passages import blur
+from feh._solver.elements.schedule import Layout, Schedule
 from feh._solver.elements.sheet import Sheet
 
 WORK = 5e10  # for all the solutions of a short sheet: about three seconds
-_UNKNOWNS_AFFORDED = 220  # on every stage of a long sheet, whose work so grows linearly
+_UNKNOWNS_AFFORDED = 240  # on every stage of a long sheet, whose work so grows linearly
 
 # What each step costs in products, as measured with OpenBLAS on 200 unknowns.
 _SOLVE_PRODUCTS = 4  # one layer in depth, or one pole of a clock
 _WAVE_PRODUCTS = 25  # the standing waves of a mesh
 _SYMBOL_PRODUCTS = 3  # one generator from those waves
 _STAGE_PRODUCTS = 25  # a complex solve, the squarings and a projection
+_OVERHEAD = 90**3  # of each product, however small its matrices
 
 _FRONT_UNKNOWNS = 60  # along one front of the first mesh,
 _FRONT_GROWTH = 1.7  # and the factor by which they grow from one mesh to the next
 
 # At first an arc of a barrier may stray from its chord by this share of the sheet's blur, times √tol. The
 # error is about the square of that.
-_CHORD_SLACK = 0.3
+_CHORD_SLACK = 1.5
 _FINEST_START = 1e-7  # a smaller tolerance is left to the halvings, which the budget can stop
 
 
@@ -47,7 +49,7 @@ class Planner:
     def __init__(self, sheet: Sheet, tol: float, risk: float) -> None:
         self._sheet = sheet
         self._risk = risk
-        self._slack = _CHORD_SLACK * math.sqrt(max(tol, _FINEST_START))
+        self._tol = tol
         self._cuts = Cuts(sheet, risk)
         self._moves = any(watch.rise for watch in sheet.watches)
         self._stagings: dict[int, tuple[Schedule, dict[Layout, Mesher]]] = {}
@@ -57,29 +59,43 @@ class Planner:
         schedule, by_layout = self._staging(level if self._moves else 0)
         front_elements = _FRONT_UNKNOWNS * _FRONT_GROWTH**level / degree
         meshes = {layout: mesher.build(degree, front_elements) for layout, mesher in by_layout.items()}
-        products = {layout: _products(by_layout[layout], mesh) for layout, mesh in meshes.items()}
-        work = sum(products[layout] * mesh.size**3 for layout, mesh in meshes.items())
+        work = 0.0
+        afforded = 0.0
         # The stages that halving adds do not earn a larger budget.
         share = len(self._staging(0)[0].stages) / len(schedule.stages)
-        budget = max(WORK, share * sum(products.values()) * _UNKNOWNS_AFFORDED**3)
-        return Plan(degree, schedule, meshes, work, budget)
+        for layout, mesh in meshes.items():
+            generators = _generator_products(by_layout[layout], mesh)
+            stages = _STAGE_PRODUCTS * len(by_layout[layout].stages)
+            alive = mesh.size_outside(layout.watched)
+            moving = alive if all(law.excursions for law in schedule.laws) else mesh.size
+            work += generators * (moving**3 + _OVERHEAD) + stages * (alive**3 + _OVERHEAD)
+            afforded += (generators + share * stages) * _UNKNOWNS_AFFORDED**3
+        return Plan(degree, schedule, meshes, work, max(WORK, afforded))
 
     def _staging(self, halvings: int) -> tuple[Schedule, dict[Layout, Mesher]]:
         if halvings not in self._stagings:
             sheet = self._sheet
             watches = sheet.watches
             if self._moves:
-                length = blur(sheet.legs)
-                watches = straightened(watches, self._slack * length, self._risk * length, halvings)
+                watches = straightened(watches, self._straightness(halvings))
             schedule = Schedule(sheet.legs, watches)
             self._stagings[halvings] = schedule, meshers(sheet, schedule, self._cuts)
         return self._stagings[halvings]
 
+    def _straightness(self, halvings: int) -> Straightness:
+        length = blur(self._sheet.legs)
+        tol = max(self._tol, _FINEST_START)
+        return Straightness(
+            slack=_CHORD_SLACK * math.sqrt(tol) * length,
+            halvings=halvings,
+            negligible=self._risk * length,
+            roughness=tol / 4**halvings * length**2 / self._sheet.horizon,
+        )
 
-def _products(mesher: Mesher, mesh: Mesh) -> float:
-    """How many products a solution takes on this mesh."""
-    stages = _STAGE_PRODUCTS * len(mesher.stages)
+
+def _generator_products(mesher: Mesher, mesh: Mesh) -> float:
+    """How many products the generators take on this mesh."""
     laws = [law for law in mesher.laws.values() if not law.is_brownian]
     if mesh.takes_waves:
-        return stages + _WAVE_PRODUCTS + _SYMBOL_PRODUCTS * len(laws)
-    return stages + _SOLVE_PRODUCTS * math.fsum(mesh.resolution.solves(law.correlation) for law in laws)
+        return _WAVE_PRODUCTS + _SYMBOL_PRODUCTS * len(laws)
+    return _SOLVE_PRODUCTS * math.fsum(mesh.resolution.solves(law.correlation) for law in laws)

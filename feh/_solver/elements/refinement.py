@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from feh._solver.elements.mesh import target
 from feh._solver.elements.plans import Plan, Planner
 from feh._solver.elements.sheet import Sheet, greatest_payment
 from feh._solver.elements.solution import Solution
+from feh._solver.problem import Result
 from rcs._support.checks import Array
 
 _LEAST_DEGREE = 3
@@ -23,13 +23,6 @@ _MARGIN = 1.5  # where rounding prevails, two meshes can err on the same side
 _SLACK = 15  # times its target by which a mesh that converges geometrically may miss
 _ROUNDING_FLOOR = 1e-9  # under which no mesh is expected to meet its target
 _UNSTABLE = 10  # times the greatest payment, which only a mesh that rounding has spoilt exceeds
-
-
-class Result(NamedTuple):
-    """A value and its error for each trade."""
-
-    value: Array
-    error: Array
 
 
 def refine(sheet: Sheet, tol: float, risk: float) -> Result:

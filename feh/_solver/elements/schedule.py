@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from feh._laws.generators.levy import WAVENUMBERS, LevyGenerator
+from feh._laws.generators import LevyGenerator
+from feh._solver.elements.passages import Passage
 from feh._solver.elements.sheet import SAME_LEVEL, Band, Bands, Leg, Watch, levels_of, moved
-from rcs._support.checks import Array
 
 _DIGITS = 12  # that two durations must share to count as equal. The gaps between dates k/n share 13 or more
 _LASTING_DECAY = 10  # in natural digits, of the shortest waves that matter at the usual tolerances
@@ -48,57 +48,37 @@ class Stage(NamedTuple):
     jump: float
 
 
-class Passage(NamedTuple):
-    """What some stretch of time does to the waves of `WAVENUMBERS`: they shrink by exp(-decay), and move."""
+class Origins(NamedTuple):
+    """The log-price at which a stage's frame has its zero, when the stage starts and when it ends."""
 
-    decay: Array
-    shift: Array
-
-    def survivor(self, decay: float) -> int:
-        """The index of the shortest wave that shrinks by exp(-decay) at most. Some clocks spare them all."""
-        return min(int(np.searchsorted(self.decay, decay * min(1, self.decay[-1] / 2))), len(self.decay) - 1)
-
-    @property
-    def blur(self) -> float:
-        """The length over which a function is smoothed."""
-        return float(1 / WAVENUMBERS[self.survivor(1)])
-
-    @classmethod
-    def of(cls, exponent: np.ndarray) -> "Passage":
-        """The passage that multiplies the waves by exp(exponent)."""
-        return cls(np.maximum.accumulate(-exponent.real), exponent.imag / WAVENUMBERS)
-
-
-def blur(legs: list[Leg]) -> float:
-    """The length over which all the legs together smooth a function."""
-    return Passage.of(np.sum([(leg.end - leg.start) * leg.law.spectrum for leg in legs], axis=0)).blur
+    first: float
+    last: float
 
 
 class Schedule:
     """The stages in order of time, for watches that are straight in the log-price.
 
-    `laws` have no drift, so that stages which differ only in carry share one. `origins` holds the log-price
-    at which each stage's frame has its zero, when the stage starts and when it ends.
+    `laws` have no drift, so that stages which differ only in carry share one. `origins` has a row of
+    `Origins` for each stage.
     """
 
     def __init__(self, legs: list[Leg], watches: list[Watch]) -> None:
         self.laws: list[LevyGenerator] = []
         self._standing_speed = cache(self._standing_speed_of)
-        indices = [self._index(replace(leg.law, drift=0.0)) for leg in legs]
-        stages: list[Stage] = []
-        origins = [(0.0, 0.0)]
+        laws = [self._index(replace(leg.law, drift=0.0)) for leg in legs]
 
         @cache
-        def staged(leg: int, watch: Watch, later: Layout, origin: float) -> tuple[Stage, tuple[float, float]]:
-            return self._stage(legs[leg], indices[leg], watch, later, origin)
+        def staged(leg: int, watch: Watch, later: Layout, origin: float) -> tuple[Stage, Origins]:
+            return self._stage(legs[leg], laws[leg], watch, later, origin)
 
+        stages = []
+        origins = [Origins(0.0, 0.0)]
         later = Layout((), ())
         for leg, (start, end, bands, rise, date) in reversed(list(_cut(legs, watches))):
-            stage, ends = staged(
-                leg, Watch(0.0, _rounded(end - start), bands, rise, date), later, origins[-1][0]
-            )
+            from_zero = Watch(0.0, _rounded(end - start), bands, rise, date)  # so that like watches are equal
+            stage, origin = staged(leg, from_zero, later, origins[-1].first)
             stages.append(stage)
-            origins.append(ends)
+            origins.append(origin)
             later = stage.layout
         self.stages = stages[::-1]
         self.origins = np.array(origins[:0:-1])
@@ -132,7 +112,7 @@ class Schedule:
 
     def _stage(
         self, leg: Leg, law: int, watch: Watch, later: Layout, later_origin: float
-    ) -> tuple[Stage, tuple[float, float]]:
+    ) -> tuple[Stage, Origins]:
         """The stage and its frame's origins, given the layout of the next stage and where that one starts."""
         duration = watch.end - watch.start
         if barriers := levels_of(watch.bands):
@@ -140,8 +120,6 @@ class Schedule:
             last = first + watch.rise
             drift = leg.law.drift - watch.rise / duration
             watched = moved(watch.bands, -first)
-            if watch.rise:
-                watched = tuple(Band(_rounded(low), _rounded(high)) for low, high in watched)
         else:
             # With no barrier to follow, the frame follows the kinks that the next date leaves behind.
             last = next(iter(levels_of(watch.date)), later_origin)
@@ -149,6 +127,9 @@ class Schedule:
             first = last - (leg.law.drift - drift) * duration
             watched = watch.bands
         date = moved(watch.date, -last)
+        if watch.rise:  # levels that only rounding tells apart must be one, or elements would vanish
+            watched = _snapped(watched)
+            date = _snapped(date)
         jump = last - later_origin if abs(last - later_origin) > SAME_LEVEL else 0.0
         if dated := levels_of(date):
             layout = Layout(watched, tuple(dated))
@@ -156,7 +137,7 @@ class Schedule:
             layout = Layout(watched, tuple(later.levels))
         else:
             layout = later if later.watched == watched and jump == 0 else Layout(watched, ())
-        return Stage(law, drift, leg.discount, duration, layout, date, jump), (first, last)
+        return Stage(law, drift, leg.discount, duration, layout, date, jump), Origins(first, last)
 
     def _standing_speed_of(self, law: int, duration: float) -> float:
         """The speed, apart from the drift, of the shortest waves that outlast `duration`."""
@@ -178,6 +159,10 @@ def _cut(legs: list[Leg], watches: list[Watch]) -> Iterator[tuple[int, Watch]]:
         for leg, (start, end) in enumerate(pairwise([watch.start, *inside, watch.end]), first):
             bands = moved(watch.bands, slope * (start - watch.start))
             yield leg, Watch(start, end, bands, slope * (end - start), watch.date if end == watch.end else ())
+
+
+def _snapped(bands: Bands) -> Bands:
+    return tuple(Band(round(low, _DIGITS), round(high, _DIGITS)) for low, high in bands)
 
 
 def _rounded(number: float) -> float:

@@ -12,6 +12,8 @@ from rcs._support.checks import Array
 
 gauss = cache(legendre.leggauss)
 
+_SPARE_POINTS = 8  # of a quadrature, beyond the degree, which are left for the exponential in a payoff
+
 
 class Space:
     """Polynomials of the given degrees between the given nodes, joined continuously.
@@ -20,37 +22,41 @@ class Space:
     are hierarchical: each spans the interval that its node splits, not just two elements. A smooth
     function is then never the near-cancelling sum of steep ones, so grading costs no digits. No hat
     but its own crosses one of the `roots`, the nodes at which the price may be killed.
+
+    `values` and `slopes` have a column for each basis function, in an orthonormal basis of the piecewise
+    polynomials. Each function has been divided by its entry in `norms`, so as to have a unit norm.
     """
 
     def __init__(self, nodes: Array, degrees: NDArray[np.int_], roots: NDArray[np.int_]) -> None:
         self.nodes = nodes
         self.degrees = degrees
         self.widths = np.diff(nodes)
-        left, right = _spans(nodes, roots)
-        hats, hat_slopes = _hats(nodes, left, right)
-        element, order = np.nonzero(np.arange(degrees.max() + 1) <= degrees[:, None])
-        element, order = element[order > 1], order[order > 1]
+        orders = np.arange(degrees.max() + 1)
+        is_used = orders <= degrees[:, None]
+        element, order = np.nonzero(is_used & (orders > 1))
         bubbles = len(nodes) + np.arange(len(order))
-        self.size = len(nodes) + len(order)
-        self.support = nodes[np.r_[left, element]], nodes[np.r_[right, element + 1]]
+        self.size = len(nodes) + len(bubbles)
         self.ends = np.array([0, len(nodes) - 1])
         self.interior = np.delete(np.arange(self.size), self.ends)
+        left, right = _spans(nodes, roots)
+        self.support = nodes[np.append(left, element)], nodes[np.append(right, element + 1)]
 
-        # Legendre coefficients of each basis function and of its slope: (element, order, function).
-        values, slopes = np.zeros((2, len(degrees), degrees.max() + 1, self.size))
+        # Legendre coefficients of each basis function and of its slope, as (element, order, function).
+        hats, hat_slopes = _hats(nodes, left, right)
+        values = np.zeros((*is_used.shape, self.size))
         values[:, 0, : len(nodes)] = (hats[1:] + hats[:-1]) / 2
         values[:, 1, : len(nodes)] = np.diff(hats, axis=0) / 2
-        slopes[:, 0, : len(nodes)] = hat_slopes
         values[element, order, bubbles] = 1
         values[element, order - 2, bubbles] = -1
+        slopes = np.zeros_like(values)
+        slopes[:, 0, : len(nodes)] = hat_slopes
         slopes[element, order - 1, bubbles] = (4 * order - 2) / self.widths[element]
-        self._weights = self.widths[:, None] / (2 * np.arange(degrees.max() + 1) + 1)
+        self._weights = self.widths[:, None] / (2 * orders + 1)
         self.norms = np.sqrt(np.einsum("eo,eof->f", self._weights, values**2))
         self._values = values / self.norms
         self._slopes = slopes / self.norms
 
         root = np.sqrt(self._weights)[..., None]
-        is_used = np.arange(degrees.max() + 1) <= degrees[:, None]
         self.values = (root * self._values)[is_used]
         self.slopes = (root * self._slopes)[is_used]
         self.mass = self.values.T @ self.values
@@ -64,6 +70,7 @@ class Space:
         return top.T @ ((strengths * self._weights[elements, self.degrees - 1])[:, None] * top)
 
     def element(self, points: Array) -> NDArray[np.int_]:
+        """The index of the element that holds each point, or is nearest to it."""
         return np.searchsorted(self.nodes[1:-1], points)
 
     def evaluate(self, functions: Array, points: Array, columns: NDArray[np.int_]) -> Array:
@@ -76,8 +83,9 @@ class Space:
 
         `function` takes points of shape (column, element, node), and is smooth on each interval.
         """
-        abscissae, weights = gauss(self.degrees.max() + 8)
-        a, b = (np.clip(end[:, None], self.nodes[:-1], self.nodes[1:])[..., None] for end in (low, high))
+        abscissae, weights = gauss(self.degrees.max() + _SPARE_POINTS)
+        a = np.clip(low[:, None], self.nodes[:-1], self.nodes[1:])[..., None]
+        b = np.clip(high[:, None], self.nodes[:-1], self.nodes[1:])[..., None]
         offsets = (b - a) * (abscissae + 1) / 2
         local = 2 * (a - self.nodes[:-1, None] + offsets) / self.widths[:, None] - 1
         masses = function(a + offsets) * weights * (b - a) / 2
@@ -117,21 +125,25 @@ class Space:
 
 def _spans(nodes: Array, roots: NDArray[np.int_]) -> tuple[NDArray[np.int_], NDArray[np.int_]]:
     """The nodes at which each hat starts and ends: roots first, then by repeated bisection."""
-    left, right = np.zeros((2, len(nodes)), dtype=int)
-    left[roots], right[roots] = np.r_[roots[0], roots[:-1]], np.r_[roots[1:], roots[-1]]
+    left = np.zeros(len(nodes), dtype=int)
+    right = np.zeros(len(nodes), dtype=int)
+    left[roots] = np.append(roots[0], roots[:-1])
+    right[roots] = np.append(roots[1:], roots[-1])
     intervals = list(pairwise(roots))
     while intervals:
         a, b = intervals.pop()
         if b > a + 1:
             middle = a + 1 + np.abs(nodes[a + 1 : b] - (nodes[a] + nodes[b]) / 2).argmin()
-            left[middle], right[middle] = a, b
+            left[middle] = a
+            right[middle] = b
             intervals += [(a, middle), (middle, b)]
     return left, right
 
 
 def _hats(nodes: Array, left: NDArray[np.int_], right: NDArray[np.int_]) -> tuple[Array, Array]:
     """Each hat's values at the nodes and slopes on the elements, with no difference of near equals."""
-    index, peak = np.arange(len(nodes))[:, None], np.arange(len(nodes))
+    peak = np.arange(len(nodes))
+    index = peak[:, None]
     foot = nodes[np.where(index < peak, left, right)]
     run = np.where(foot == nodes, np.inf, nodes - foot)
     values = np.where((index > left) & (index < right), (nodes[:, None] - foot) / run, 0)

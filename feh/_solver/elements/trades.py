@@ -7,11 +7,11 @@ import numpy as np
 
 from feh._laws.generators import LevyGenerator
 from feh._solver.elements.outline import Outline
-from feh._solver.elements.refinement import Result, refine
-from feh._solver.elements.schedule import blur
+from feh._solver.elements.passages import blur
+from feh._solver.elements.refinement import refine
 from feh._solver.elements.sheet import Band, Leg, Sheet, holds
 from feh._solver.elements.sweep import Sweep
-from feh._solver.problem import Problem, groups
+from feh._solver.problem import Problem, Result, groups
 from rcs._support.checks import Array
 
 MAX_SOLVES = 10_000
@@ -20,11 +20,12 @@ _STRIKES_PER_MESH = 1_000
 _STRIKE_RANGE = 8  # in blurs, over which one mesh resolves the kinks of all the strikes
 
 
-def solve(law: LevyGenerator, problem: Problem, tol: float, risk: float) -> tuple[Array, Array]:
+def solve(law: LevyGenerator, problem: Problem, tol: float, risk: float) -> Result:
     """Values and errors under constant parameters. Cutting the mesh may cost `risk`."""
     value = np.zeros(len(problem))
     error = np.zeros(len(problem))
-    for trades in alike(np.c_[problem.horizon, problem.low, problem.high, problem.start, problem.end]):
+    terms = np.column_stack([problem.horizon, problem.low, problem.high, problem.start, problem.end])
+    for trades in alike(terms):
         first = trades[0]
         sides = problem.low[first], problem.high[first], problem.start[first], problem.end[first]
         outline = Outline().with_rectangles(*sides)
@@ -39,7 +40,7 @@ def solve(law: LevyGenerator, problem: Problem, tol: float, risk: float) -> tupl
         legs = [Leg(0.0, horizon, law, problem.discount)]
         sheet = Sheet(legs=legs, watches=watches, spot=spot, strike=problem.strike[trades], side=problem.side)
         value[trades], error[trades] = solve_sheet(sheet, tol, risk)
-    return value, error
+    return Result(value, error)
 
 
 def alike(terms: Array) -> list[np.ndarray]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,16 +11,17 @@ import numpy as np
 from feh._claims import Hit, Survival
 from feh._laws.generators import appreciable
 from feh._solver.elements.outline import Outline
-from feh._solver.elements.sheet import Band, Leg, Watch, reach
+from feh._solver.elements.sheet import Band, Leg, Watch, holds, reach
 from feh._solver.elements.sweep import Sweep
 from feh._solver.elements.trades import alike
+from feh._solver.problem import Indices, Mask
 from feh._solver.term_sheets.shapes import outline_of
+from feh._solver.translation import FARTHEST_STRIKE
 from rcs._support.checks import Array
 
 # A side of a polygon may keep its barriers from moving together, and yet be all but out of reach. It is
 # left out at the least of these risks that will do. The last is still far below a simulation's error.
 _RISKS = 1e-9, 1e-7, 1e-5
-_FARTHEST = 700.0  # in the log-price: its exponential is still a float
 _LEAST_UNIT = 1e-100  # of price. Its inverse is the greatest
 
 
@@ -30,51 +32,76 @@ class Barriers(NamedTuple):
     risk: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Group:
     """The `trades` of a flattened claim that share one `outline` and `horizon`.
 
-    Each trade's prices are measured in its own `unit`, so that a ladder of barriers is a ladder of spots.
+    Each trade's prices are relative to its first barrier, so that a ladder of barriers is one of spots.
+    `side` is 1 for calls, -1 for puts, and 0 for payments at a hit, whose `strike` is not used.
     """
 
-    trades: np.ndarray
-    unit: Array
+    trades: Indices
     spot: Array
+    strike: Array
+    side: int
     outline: Outline
     horizon: float
 
-    def barriers(self, legs: list[Leg], spot: Array, risk: float) -> Barriers | None:
-        """The barriers for some of the positive spots, or None if at some time they do not move together."""
-        spots = Band(spot.min(), spot.max())
+    @cached_property
+    def is_hit_today(self) -> Mask:
+        return holds(self.outline.at(0), self.spot)
+
+    @cached_property
+    def is_open(self) -> Mask:
+        """Which trades have a price that can still move before it is hit."""
+        return ~self.is_hit_today & (self.spot > 0) & (self.horizon > 0)
+
+    def barriers(self, legs: list[Leg], risk: float) -> Barriers | None:
+        """The barriers for the open trades, or None if at some time they do not move together."""
+        spots = Band(float(self.spot[self.is_open].min()), float(self.spot[self.is_open].max()))
         is_connected = all(leg.law.excursions for leg in legs)
         for taken in risk, *(other for other in _RISKS if other > risk):
-            down, up = (min(reach(legs, side, taken), _FARTHEST) for side in (-1, 1))
-            tube = Band(float(spots.low) * math.exp(-down), float(spots.high) * math.exp(up))
-            watches = Sweep(self.horizon, spots, tube, is_connected, _log).watches(self.outline)
-            if watches is not None:
+            down, up = (math.exp(min(reach(legs, side, taken), FARTHEST_STRIKE)) for side in (-1, 1))
+            sweep = Sweep(self.horizon, spots, Band(spots.low / down, spots.high * up), is_connected, _log)
+            if (watches := sweep.watches(self.outline)) is not None:
                 return Barriers(watches, taken)
         return None
 
 
-def groups_of(claim: Hit | Survival, horizon: Array) -> Iterator[Group]:
-    """The claim's trades in groups, given the `horizon` of each."""
+def groups_of(claim: Hit | Survival) -> Iterator[Group]:
+    """The claim's trades in groups."""
+
+    def flat(array: Array) -> Array:
+        return np.broadcast_to(array, claim.shape).ravel()
+
     region = claim.region.flattened(claim.shape)
-    spot = np.broadcast_to(claim.spot, claim.shape).ravel()
-    unit = _first_barrier(region.low, region.high) if region.rest.is_empty else np.ones(len(spot))
-    shape = outline_of(region.rest)
+    if isinstance(claim, Hit):
+        latest = region.rest.bounds.time[1] if region.rest.bounds else 0.0
+        horizon = region.end.max(axis=1, initial=max(latest, 0))
+    else:
+        horizon = flat(claim.maturity)
+    unit = _first_barrier(region.low, region.high) if region.rest.is_empty else np.ones(len(horizon))
+    spot = appreciable(flat(claim.spot) / unit, math.exp(-FARTHEST_STRIKE))
+    strike = spot if isinstance(claim, Hit) else flat(claim.strike) / unit
     with np.errstate(over="ignore"):
         low = region.low / unit[:, None]
         high = region.high / unit[:, None]
-    for trades in alike(np.c_[horizon, low, high, region.start, region.end]):
+    shape = outline_of(region.rest)
+    for trades in alike(np.column_stack([horizon, low, high, region.start, region.end])):
         first = trades[0]
-        outline = shape.with_rectangles(low[first], high[first], region.start[first], region.end[first])
-        scaled = appreciable(spot[trades] / unit[trades], math.exp(-_FARTHEST))
-        yield Group(trades, unit[trades], scaled, outline, float(horizon[first]))
+        yield Group(
+            trades=trades,
+            spot=spot[trades],
+            strike=strike[trades],
+            side=0 if isinstance(claim, Hit) else claim.sign,
+            outline=shape.with_rectangles(low[first], high[first], region.start[first], region.end[first]),
+            horizon=float(horizon[first]),
+        )
 
 
 def _first_barrier(low: Array, high: Array) -> Array:
     """The first side of each trade's rectangles that is fit to be a unit of price, or else 1."""
-    levels = np.c_[low, high, np.ones(len(low))]
+    levels = np.column_stack([low, high, np.ones(len(low))])
     is_fit = (levels > _LEAST_UNIT) & (levels < 1 / _LEAST_UNIT)
     return levels[np.arange(len(levels)), is_fit.argmax(axis=1)]
 

@@ -1,13 +1,15 @@
 """The laws and discount rates that follow one another, under the numeraire that keeps a payoff bounded."""
 
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
+from feh._claims import Hit, Survival
 from feh._laws import Law
 from feh._laws.piecewise import Parameter, breaks, value_at
 from feh._solver.elements.sheet import Leg
+from rcs._support.checks import Array
 
 
 class Measure(NamedTuple):
@@ -16,6 +18,13 @@ class Measure(NamedTuple):
     law: Law
     in_asset: bool
     discount: Parameter | None
+
+    @classmethod
+    def of(cls, law: Law, claim: Hit | Survival) -> Self:
+        """The measure for a claim. A call pays at most one unit of the asset."""
+        if isinstance(claim, Hit):
+            return cls(law, claim.asset, claim.discount)
+        return cls(law, claim.sign > 0, None)
 
     def legs(self, horizon: float) -> list[Leg]:
         """The stretches of [0, horizon] on which neither the law nor the discount rate changes."""
@@ -29,13 +38,13 @@ class Measure(NamedTuple):
                 generator, growth = generator.tilted()
             inside = [time for time in changes if piece.start < time < piece.end]
             for start, end in pairwise([piece.start, *inside, piece.end]):
-                # One unit of the asset is worth a sum of cash that grows, which offsets the discount.
+                # The mean of the asset grows, and that offsets the discount.
                 rate = 0.0 if self.discount is None else value_at(self.discount, end) - growth
                 legs.append(Leg(start, end, generator, rate))
         return legs
 
 
-def discount_factor(legs: list[Leg], time: np.ndarray) -> np.ndarray:
+def discount_factor(legs: list[Leg], time: Array) -> Array:
     """What one unit that is paid at each `time` is worth at time 0."""
     accrued = np.cumsum([0, *(leg.discount * (leg.end - leg.start) for leg in legs)])
     return np.exp(-np.interp(time, [0, *(leg.end for leg in legs)], accrued))

@@ -1,0 +1,76 @@
+"""The mean of each trade's bounded payoff: by the finite elements, unless nothing is left to chance."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from feh._claims import Hit, Survival
+from feh._solver.elements.sheet import Leg, Sheet, greatest_payment
+from feh._solver.elements.trades import solve_sheet
+from feh._solver.problem import Mask
+from feh._solver.routes import RISK
+from feh._solver.term_sheets.certain import hit_along_forward, hit_at_zero
+from feh._solver.term_sheets.groups import Group, groups_of
+from feh._solver.term_sheets.measure import Measure, discount_factor
+from feh._solver.translation import FARTHEST_STRIKE
+from rcs._support.checks import Array
+
+_MESH_RISKS = 4  # at each end of a mesh, one for reaching it and one for coming back
+
+
+class Means(NamedTuple):
+    """Each trade's mean of the payoff that `Sheet` describes, with its error.
+
+    A trade that `is_clear` cannot reach the region, and has the value 1 whatever its payoff.
+    """
+
+    value: Array
+    error: Array
+    is_clear: Mask
+
+
+def means_of(claim: Hit | Survival, measure: Measure, tol: float) -> Means:
+    """The means, in the shape of the claim."""
+    means = Means(np.ones(claim.shape), np.zeros(claim.shape), np.zeros(claim.shape, dtype=bool))
+    for group in groups_of(claim):
+        legs = measure.legs(group.horizon)
+        _fill(means, group.trades, _certain(group, legs))
+        if group.is_open.any() and any(leg.law.sigma for leg in legs):
+            _fill(means, group.trades[group.is_open], _solved(group, legs, tol))
+    return means
+
+
+def _fill(means: Means, trades: np.ndarray, found: Means) -> None:
+    for whole, part in zip(means, found, strict=True):
+        whole.flat[trades] = part
+
+
+def _certain(group: Group, legs: list[Leg]) -> Means:
+    """The means of trades that are hit today, or have a price of zero, no time or no volatility."""
+    hit = np.where(group.is_hit_today, 0.0, np.inf)
+    if np.any(group.spot == 0):
+        hit[group.spot == 0] = hit_at_zero(group.outline, group.horizon)
+    if not any(leg.law.sigma for leg in legs):
+        hit[group.is_open] = hit_along_forward(group.outline, legs, group.spot[group.is_open])
+    is_clear = np.isinf(hit)
+    return Means(np.where(is_clear, 1, 1 - discount_factor(legs, hit)), np.zeros(len(hit)), is_clear)
+
+
+def _solved(group: Group, legs: list[Leg], tol: float) -> Means:
+    """The means of the group's open trades."""
+    spot = np.log(group.spot[group.is_open])
+    most = greatest_payment(legs)
+    risk = RISK * min(tol, 1) / most
+    barriers = group.barriers(legs, risk)
+    assert barriers is not None, "obstacle() lets only barriers that move together through"
+    neglected = (2 * barriers.risk + _MESH_RISKS * risk) * most
+    is_clear = np.full(len(spot), not any(watch.bands or watch.date for watch in barriers.watches))
+    if is_clear.all():
+        return Means(np.ones(len(spot)), np.full(len(spot), neglected), is_clear)
+
+    with np.errstate(divide="ignore"):
+        strike = np.clip(np.log(group.strike[group.is_open]), spot - FARTHEST_STRIKE, spot + FARTHEST_STRIKE)
+    strike *= abs(group.side)  # trades that have no strike all share one solution
+    sheet = Sheet(legs=legs, watches=barriers.watches, spot=spot, strike=strike, side=group.side)
+    value, error = solve_sheet(sheet, max(tol - neglected, tol / 2), risk)
+    return Means(value, error + neglected, is_clear)
