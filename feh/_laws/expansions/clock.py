@@ -23,16 +23,21 @@ from rcs._support.checks import Array
 if TYPE_CHECKING:
     from feh._laws.generators.levy import LevyGenerator
 
-_MOST_RATES = 100
-# Each attempt at a fit has a density of rates, relative to what a smooth measure of jumps needs, and a
-# reach beyond the last sample, in u.
-_ATTEMPTS = (1.0, 0.0), (1.2, 0.7), (1.7, 1.0), (2.5, 1.0)
-_LEAST_DIGITS = 3.0  # in e-folds: however little the shortest waves matter, they must decay
-_FELT = 0.2  # the share of the estimated error that nine prices in ten stay within, on random markets
+_MOST_RATES = 100  # beyond which finite elements are quicker
 _SAMPLED = WAVENUMBERS[::2]
+_FELT = 0.2  # the share of the estimated error that nine prices in ten stay within, on random markets
+_LEAST_FOLDS = 3.0  # of relative accuracy: however little the shortest waves matter, they must decay
 _MOST_SHIFT = 0.5  # of the line of samples. Errors grow like the price to this power
-_SHARES = np.linspace(0, 1, 50)
+_GRID = np.linspace(0, 1, 50)  # on which the density of rates is added up
 _OFF_AXIS = 1 + 0.03j  # for first guesses, in case two roots are not real
+
+
+class _Spacing(NamedTuple):
+    density: float  # of the rates, relative to what a smooth measure of jumps needs
+    beyond: float  # how far they go past the last sample, in the variable u of `_rates`
+
+
+_SPACINGS = _Spacing(1.0, 0.0), _Spacing(1.2, 0.7), _Spacing(1.7, 1.0), _Spacing(2.5, 1.0)  # tried in turn
 
 
 class Subordination(NamedTuple):
@@ -68,16 +73,16 @@ class ClockBasis:
         samples = _samples(process)
         exponent = process.laplace_exponent(samples)
         importance = _FELT * demand.importance(_SAMPLED, -exponent, power=1) / demand.accuracy
-        digits = np.log(importance * np.abs(exponent))
-        matters = np.flatnonzero(digits > 0)
-        if len(matters) == 0 or matters[-1] == len(digits) - 1:
+        folds = np.log(importance * np.abs(exponent))  # of relative accuracy, that each sample needs
+        matters = np.flatnonzero(folds > 0)
+        if len(matters) == 0 or matters[-1] == len(folds) - 1:
             raise UnresolvedError("the clock moves on scales that are out of range")
         kept = slice(matters[0], matters[-1] + 1)
-        digits = np.maximum(digits[kept], _LEAST_DIGITS)
+        folds = np.maximum(folds[kept], _LEAST_FOLDS)
         samples = samples[kept]
-        importance = np.exp(digits) / np.abs(exponent[kept])
-        for density, beyond in _ATTEMPTS:
-            rates = _rates(samples, density * digits, beyond, process.tail_rate, demand.least_size - 1)
+        importance = np.exp(folds) / np.abs(exponent[kept])
+        for spacing in _SPACINGS:
+            rates = _rates(samples, folds, spacing, process.tail_rate, demand.least_size - 1)
             terms = np.repeat((importance * samples)[:, None], len(rates) + 1, axis=1)
             terms[:, 1:] /= samples[:, None] + rates
             basis = cls(rates, samples, importance, np.concatenate([terms.real, terms.imag]))
@@ -117,8 +122,8 @@ def _samples(process: Subordination) -> Complex:
     return -p * (process.theta + process.sigma**2 / 2 * p)
 
 
-def _rates(samples: Complex, digits: Array, beyond: float, tail_rate: float, least: int) -> Array:
-    """Rates s = tail_rate + scale·sinh²(u), spaced in u so that each sample gets its `digits`.
+def _rates(samples: Complex, folds: Array, spacing: _Spacing, tail_rate: float, least: int) -> Array:
+    """Rates s = tail_rate + scale·sinh²(u), spaced in u so that each sample gets its e-folds.
 
     Such rates crowd towards the end of φ's cut as Chebyshev points do, and are geometric far from it.
     Rates h apart in u leave a relative error of about exp(-π·angle/h), at that angle from the cut.
@@ -127,8 +132,8 @@ def _rates(samples: Complex, digits: Array, beyond: float, tail_rate: float, lea
     shifted = samples + tail_rate
     scale = np.abs(shifted).min()
     u = np.arcsinh(np.sqrt(np.abs(shifted) / scale))
-    density = digits / (np.pi * (np.pi - np.abs(np.angle(shifted))))
-    grid = (u.max() + beyond) * _SHARES
+    density = spacing.density * folds / (np.pi * (np.pi - np.abs(np.angle(shifted))))
+    grid = (u.max() + spacing.beyond) * _GRID
     # A rate also serves the samples about one unit of u away.
     needed = np.max(density * (np.abs(grid[:, None] - u) <= 1), axis=1)
     count = (needed.cumsum() - needed[0]) * grid[1]

@@ -1,56 +1,18 @@
-"""One discretisation of a batch, and the solution that it gives."""
-
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+"""The solution that one scheme gives, stage by stage from the payoff back to today."""
 
 import numpy as np
 
-from feh._laws.expansions.modes import Basis, Demand, UnresolvedError
+from feh._laws.expansions.modes import UnresolvedError
 from feh._laws.generators import Generator
-from feh._laws.marginal import Complex
-from feh._solver.modal import inversion, tails
+from feh._solver.modal import tails
 from feh._solver.modal.evaluation import evaluate
 from feh._solver.modal.resolvents import resolve
+from feh._solver.modal.schemes import Scheme
 from feh._solver.modal.stages import Batch
 from feh._solver.modal.tails import Tail
 from rcs._support.checks import Array
 
-GAIN = 15.0
-_GROWTH = 1.2  # of the basis at least, and then by two more functions
-_STAGGER = 0.37  # between the nodes of successive stages, whose modes would otherwise resonate
-_MOST_WAVES = 3500  # in one of several stages, whose work is quadratic in them: about a second
 _NUMBERS_AT_ONCE = 500_000  # in the largest array, which bounds the memory
-
-
-@dataclass(frozen=True, eq=False)
-class Scheme:
-    """A basis for the hidden state, and for each stage a rule that takes resolvents back to time.
-
-    The nodes are moved right by `shift`, a rate at least as great as that of anything that grows.
-    """
-
-    basis: Basis
-    rules: tuple[inversion.Rule, ...]
-    shift: float
-    accuracy: float
-
-
-def ever_finer(
-    generator: Generator, batch: Batch, demand: Demand, symbols: Complex | None, shift: float
-) -> Iterator[Scheme]:
-    """A scheme that meets `demand`, and then ones that are each `GAIN` times as accurate as the last."""
-    spans = [
-        inversion.Span(duration.min(), duration.max(), _STAGGER * index)
-        for index, (duration, _) in enumerate(batch.stages)
-    ]
-    for rules in zip(
-        *(inversion.ever_finer(symbols, span, demand.accuracy, GAIN) for span in spans), strict=True
-    ):
-        basis = generator.basis(demand)
-        if len(rules) > 1 and basis.size * max(len(rule.nodes) for rule in rules) > _MOST_WAVES:
-            raise UnresolvedError("the stages would take too long")
-        yield Scheme(basis, rules, shift, demand.accuracy)
-        demand = replace(demand, accuracy=demand.accuracy / GAIN, least_size=int(_GROWTH * basis.size) + 2)
 
 
 class Solution:
@@ -66,17 +28,18 @@ class Solution:
         self.over_barriers = over_barriers
         self.modes = [scheme.basis.modes(generator, rule.nodes + scheme.shift) for rule in scheme.rules]
 
-    def read(self, batch: Batch, derivatives: int = 0, in_time: int = 0) -> Array:
+    def read(self, batch: Batch, derivatives: int = 0, in_time: bool = False) -> Array:
         """The value and its first `derivatives` in the log-spot, as (order, state, trade).
 
-        Today's state comes first. If `in_time` is 1, each is differentiated in the duration of today's stage as well.
+        Today's state comes first. With `in_time`, each is also differentiated in the duration of the stage
+        that begins today.
         """
+        states = self.modes[0].readings
         parts = []
         for chunk in batch.chunks(self._profiles_at_once()):
             function = self._function(chunk, in_time)
-            readings = self.modes[0].readings
             parts.append(
-                [evaluate(function, reading, chunk.spot, chunk.profile, derivatives) for reading in readings]
+                [evaluate(function, state, chunk.spot, chunk.profile, derivatives) for state in states]
             )
         return np.concatenate(parts, axis=2).swapaxes(0, 1)
 
@@ -85,7 +48,7 @@ class Solution:
         size = modes.shapes.size if len(self.modes) == 1 else modes.exponents.size**2
         return max(_NUMBERS_AT_ONCE // max(size, modes.conditions[1].size), 1)
 
-    def _function(self, batch: Batch, in_time: int) -> list[Tail]:
+    def _function(self, batch: Batch, in_time: bool) -> list[Tail]:
         """Today's value as a function of the log-spot, found backwards from the payoff."""
         constant = self.modes[0].constant
         corridor = batch.stages[-1].corridor
@@ -94,22 +57,24 @@ class Solution:
         else:
             function = tails.one(corridor, len(batch.strike), constant)
         for index in range(len(batch.stages) - 1, 0, -1):
-            function = self._before_stage(batch, index, function, in_time=0)
+            function = self._before_stage(batch, index, function, in_time=False)
             function = tails.real_part(tails.confined(function, batch.stages[index].corridor))
         function = self._before_stage(batch, 0, function, in_time)
         return _integral_over_barriers(function, corridor) if self.over_barriers else function
 
-    def _before_stage(self, batch: Batch, index: int, function: list[Tail], in_time: int) -> list[Tail]:
+    def _before_stage(self, batch: Batch, index: int, function: list[Tail], in_time: bool) -> list[Tail]:
         """The value within a stage's corridor as it begins, if it ends with the value `function`."""
         duration, corridor = batch.stages[index]
         rule = self.scheme.rules[index]
         modes = self.modes[index]
+        # The rule is for the generator less the shift, and the discount comes on top of that.
         growth = self.scheme.shift - self.discount
         weights = rule.weights(duration, 0)
         if in_time:
             weights = growth * weights + rule.weights(duration, 1)
         weights = weights * np.exp(growth * duration)[:, None]
 
+        # The term discount·1 in the equation has the transform discount/(λ - discount).
         sources = [(tail, weights) for tail in function]
         if self.discount:
             of_one = weights * self.discount / (rule.nodes + growth)
