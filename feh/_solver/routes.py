@@ -12,6 +12,7 @@ from feh._solver.screening import screen
 RISK = 1 / 200  # times tol: the probability of an event that is neglected
 _RISK_IF_EXACT = 1e-17  # where a closed form is right to rounding
 _FINEST_ON_A_MESH = 1e-8  # the finite elements seldom do better than this error
+_SIMULATED = 5e-3  # an error that simulation beats. Without a mesh to turn to, such a trade is unresolved
 
 
 def solve(generator: Generator, problem: Problem, tol: float) -> tuple[Result, Mask]:
@@ -56,7 +57,7 @@ def _solve_open(generator: Generator, problem: Problem, tol: float, risk: float)
     if generator.levy and is_left.any():
         on_mesh = Result(*elements.solve(generator.levy, problem.take(is_left), tol, risk))
         value[is_left], error[is_left] = _better(Result(value[is_left], error[is_left]), on_mesh)
-    return Result(value, error)
+    return Result(value, error if generator.levy else np.where(error > _SIMULATED, np.inf, error))
 
 
 def _better(first: Result, second: Result) -> Result:

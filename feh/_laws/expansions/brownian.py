@@ -20,7 +20,7 @@ class BrownianBasis:
     def modes(self, generator: "LevyGenerator", nodes: Complex) -> Modes:
         trend = generator.drift + generator.theta
         exponents = brownian_roots(generator.sigma, trend, nodes).T
-        residues = -1 / (generator.sigma**2 * exponents + trend)
+        residues: Complex = -1 / (generator.sigma**2 * exponents + trend)
         return ScalarModes(exponents, residues, _value_at_barrier)
 
 

@@ -49,6 +49,10 @@ class Subordination(NamedTuple):
     laplace_exponent: Callable[[Complex], Complex]
     tail_rate: float  # φ is analytic to the right of -tail_rate
 
+    def brownian_cumulant(self, p: Complex) -> Complex:
+        """L(p), the cumulant of theta·x + sigma·W(x) for each unit of x."""
+        return np.multiply(p, self.theta + self.sigma**2 / 2 * p)
+
 
 class _Fit(NamedTuple):
     """c and w of the rational exponent."""
@@ -118,8 +122,7 @@ def _samples(process: Subordination) -> Complex:
     vertex = -process.theta / process.sigma**2  # where L is least
     shift = math.copysign(min(abs(vertex), _MOST_SHIFT), vertex)
     is_heavy = process.tail_rate < abs(process.theta * shift) / 2
-    p = shift * is_heavy + 1j * _SAMPLED
-    return -p * (process.theta + process.sigma**2 / 2 * p)
+    return -process.brownian_cumulant(shift * is_heavy + 1j * _SAMPLED)
 
 
 def _rates(samples: Complex, folds: Array, spacing: _Spacing, tail_rate: float, least: int) -> Array:
@@ -152,7 +155,7 @@ def _roots_at(process: Subordination, rates: Array, fit: _Fit, level: float) -> 
     """
 
     def cumulant(p: Complex) -> Fraction:
-        brownian = p * (process.theta + process.sigma**2 / 2 * p)
+        brownian = process.brownian_cumulant(p)
         slope = process.theta + process.sigma**2 * p
         inverse = np.reciprocal(rates - brownian[:, None])
         return Fraction(
@@ -174,8 +177,7 @@ def _roots_at(process: Subordination, rates: Array, fit: _Fit, level: float) -> 
 
 def _during_jumps(process: Subordination, rates: Array, exponents: Complex) -> dict[int, Complex]:
     """Z•X is killed at a barrier even in the middle of a jump of the clock, of whatever rate."""
-    brownian = exponents * (process.theta + process.sigma**2 / 2 * exponents)
-    conditions = _means_over_jumps(rates + 0j, brownian)
+    conditions = _means_over_jumps(rates + 0j, process.brownian_cumulant(exponents))
     return {-1: conditions, 1: conditions}
 
 

@@ -29,6 +29,7 @@ _MOST_SHAPE = 1000.0  # of the weight, which would otherwise shrink to a point w
 # These constants gave the smallest bases for a given error, in a search over 150 random trades.
 _JOURNEY = 0.05  # the share of the squared distance from v0 to the mean that counts as spread
 _CLEAR_OF_ZERO = 4.3  # the least squared ratio of V's size to its spread at which polynomials will do
+_CLEAR_AT_HORIZON = 2.5  # the same for the law of V at the horizon alone, however high it starts
 _NARROWING = 1.8  # of the polynomials' weight. Above 2, the law of V would not be square-integrable in it
 _POLYNOMIALS = 4.0, 0.5  # their number: a constant, and so many for each e-fold of accuracy
 _EXPONENTIALS = 0.8  # their least number for each e-fold of accuracy
@@ -58,7 +59,7 @@ class VarianceBasis:
         spread = law.variance + _JOURNEY * (generator.v0 - law.mean) ** 2
         clearance = centre**2 / max(spread, 1e-300)
         folds = -math.log(demand.accuracy)
-        if clearance >= _CLEAR_OF_ZERO:
+        if clearance >= _CLEAR_OF_ZERO and law.mean**2 >= _CLEAR_AT_HORIZON * law.variance:
             size = max(int(_POLYNOMIALS[0] + _POLYNOMIALS[1] * folds), demand.least_size)
             if size > _MOST_FUNCTIONS:
                 raise UnresolvedError("the basis would be too large")

@@ -106,7 +106,7 @@ class LevyGenerator(Generator):
         for side in 1, -1:
             power = _POWERS[self.brownian_cumulant(side * _POWERS) > 0]
             power = power[self.has_moment(side * power)]
-            rate = np.real(self.cumulant(side * power))
+            rate = self.cumulant(side * power).real.astype(float)
             if side * self.theta < 0:  # the other zero of L gives a martingale, whatever the clock
                 power = np.append(power, min(2 * abs(self.theta) / self.sigma**2, 1e100))
                 rate = np.append(rate, 0)

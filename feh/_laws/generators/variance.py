@@ -1,6 +1,7 @@
 """The generator of the Heston model, whose state is the log-price and the variance."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, Self, final
 
 import numpy as np
@@ -51,7 +52,7 @@ class VarianceGenerator(Generator):
     v0: float
     pull: float = 1.0
 
-    @property
+    @cached_property
     def limit(self) -> DepthGenerator:
         """The generator of FEH, to which this one tends as the reversion grows."""
         return DepthGenerator(
@@ -92,7 +93,10 @@ class VarianceGenerator(Generator):
         return np.array([exponents[-1] / horizon, rates[0], rates[-1]])
 
     def reach(self, side: int, horizon: Array, risk: float) -> Array:
-        return np.full_like(horizon, np.inf)
+        """If g is the limit's cumulant at p, then exp(pz + g·(V/reversion - t)) is a supermartingale."""
+        if self.pull <= 0:
+            return np.full_like(horizon, np.inf)
+        return self.limit.reach(side, horizon + self.v0 / self.reversion, risk)
 
     def _exponent(self, p: Complex, time: Array) -> Complex:
         """log E exp(pz) at `time`, by Heston's formula."""

@@ -18,6 +18,7 @@ from rcs._support.checks import Array
 
 _MOST_FITTED_NODES = 44  # beyond which the nodes on a line are fewer
 _SPARE_DIGITS = 1.7, 2.7, 3.7, 4.7  # of each layout that is tried, beyond those that the coarse rule needs
+_LINE_GROWTH = 1.4  # of the nodes on a line, from rule to rule: a value with a kink in time must notice it
 _NODES_PER_SPARE = 10  # the fine rule has a node more than the coarse one for each so many, and at least one
 
 
@@ -39,26 +40,34 @@ class Span(NamedTuple):
     stagger: float
 
 
+class _Pair(NamedTuple):
+    coarse: Rule
+    fine: Rule
+
+
 def ever_finer(symbols: Complex | None, span: Span, accuracy: float, gain: float) -> Iterator[Rule]:
     """A rule of this `accuracy`, and then rules that each improve on the last by about `gain`.
 
     The spectrum lies to the left of the curves `symbols`. Without them, it is any in the left half-plane.
     """
     edge = None if symbols is None else Edge(span.longest * symbols)
-    yield from _pair(edge, span, accuracy, gain)
-    while True:
+    if edge and (pair := _fitted_pair(edge, span, accuracy, gain)):
+        yield pair.coarse
+        while pair:
+            yield pair.fine
+            accuracy /= gain
+            pair = _fitted_pair(edge, span, accuracy, gain)
         accuracy /= gain
-        yield _pair(edge, span, accuracy, gain)[1]
+    nodes = 0
+    while True:
+        rule = _Filtered.meeting(span, accuracy, least=int(_LINE_GROWTH * nodes))
+        yield rule
+        accuracy /= gain
+        nodes = len(rule.nodes)
 
 
-def _pair(edge: Edge | None, span: Span, accuracy: float, gain: float) -> tuple[Rule, Rule]:
-    """A rule of this `accuracy`, and a finer one."""
-    if edge and (fitted := _fitted_pair(edge, span, accuracy, gain)):
-        return fitted
-    return _Filtered.meeting(span, accuracy), _Filtered.meeting(span, accuracy / gain)
-
-
-def _fitted_pair(edge: Edge, span: Span, accuracy: float, gain: float) -> tuple[Rule, Rule] | None:
+def _fitted_pair(edge: Edge, span: Span, accuracy: float, gain: float) -> _Pair | None:
+    """A rule of this `accuracy` and one with more nodes, unless they would need too many."""
     ratio = span.longest / span.shortest
     for spare in _SPARE_DIGITS:
         layout = layout_for(spare - math.log10(accuracy))
@@ -69,7 +78,7 @@ def _fitted_pair(edge: Edge, span: Span, accuracy: float, gain: float) -> tuple[
         fine = _Fitted.at(nodes / span.longest, points / span.longest)
         coarse = fine.without_last(max(len(nodes) // _NODES_PER_SPARE, 1))
         if coarse.misfit(np.array([span.shortest, span.longest])) <= accuracy:
-            return coarse, fine
+            return _Pair(coarse, fine)
     return None
 
 
@@ -124,9 +133,10 @@ class _Filtered:
     fading: Array
 
     @classmethod
-    def meeting(cls, span: Span, accuracy: float) -> Self:
+    def meeting(cls, span: Span, accuracy: float, least: int) -> Self:
         folds = -np.log(accuracy)
-        count = int((6 + 2.2 * folds) * span.longest / span.shortest)  # enough for a Brownian touch
+        enough_if_smooth = int((6 + 2.2 * folds) * span.longest / span.shortest)  # found for a Brownian touch
+        count = max(enough_if_smooth, least)
         steps = np.arange(count) + 0.5
         # The midpoint rule at this abscissa errs by exp(-folds - 2), from the value at three times T.
         nodes = (folds / 2 + 1 + span.stagger + 1j * np.pi * steps) / span.longest

@@ -22,7 +22,7 @@ _FIRST_AIM = 0.5  # times tol: the first solution then usually meets tol, and th
 _FINEST_AIM = 1e-11  # for the first solution. Rounding spoils the second beyond this
 _LOOSEST_AIM = 1e-3  # above which the bases are too small for their errors to fall regularly
 _MOST_SOLUTIONS = 5
-_SLACK = 100.0  # times its aim, by which a solution may miss while errors still fall quickly
+_SLACK = 100.0  # times its aim, by which a first solution may miss while errors still fall quickly
 _MOST_TO_COME = 5.0  # times the last change, that is allowed for where they do not
 _LEAST_LENGTH = 0.1  # times the distance to the barrier
 
@@ -41,6 +41,7 @@ class Pair(NamedTuple):
     coarse: Level
     fine: Level
     length: float  # the scale in log-price on which the value changes
+    expected: float  # the distance between the two, up to which their errors are falling quickly
 
     @property
     def least_error(self) -> float:
@@ -50,9 +51,8 @@ class Pair(NamedTuple):
     def result(self, order: int) -> Result:
         """The value, or its derivative of this `order` in the log-spot."""
         value, distance = compared(self.coarse.readings[order], self.fine.readings[order])
-        if order == 0:  # far above its aim a solution converges slowly, and more is still to come
-            expected = _SLACK * self.coarse.solution.scheme.accuracy
-            distance *= np.minimum(np.maximum(distance / expected, 1), _MOST_TO_COME)
+        if order == 0:  # where errors fall slowly, more than the last change is still to come
+            distance *= np.minimum(np.maximum(distance / self.expected, 1) ** 2, _MOST_TO_COME)
         return Result(value, distance + self.least_error / self.length**order)
 
 
@@ -71,7 +71,23 @@ class Refinement:
     derivatives: int
 
     def best_pair(self, batch: Batch, tol: float) -> Pair | None:
-        """The first pair that meets `tol`, or else the best. If there is none, a lower aim may give one."""
+        """The first pair whose errors are all within `tol`, or else the one that comes nearest.
+
+        The search also ends at a pair that does not even aim at the least error so far.
+        """
+        best = None
+        least = np.inf
+        for pair in self._pairs(batch, tol):
+            error = pair.result(0).error.max()
+            if error < least:
+                best = pair
+                least = error
+            if least <= max(tol, pair.coarse.solution.scheme.accuracy):
+                break
+        return best
+
+    def _pairs(self, batch: Batch, tol: float) -> Iterator[Pair]:
+        """Ever finer pairs from the one that `tol` suggests, and then coarser ones with less rounding."""
         horizon = float(sum(stage.duration.max() for stage in batch.stages))
         symbols, shift = self._spectrum(batch, horizon)
         demand = Demand(
@@ -81,13 +97,15 @@ class Refinement:
             longest=horizon,
             length=self._length(batch, symbols[0]),
         )
+        count = _MOST_SOLUTIONS
         while demand.accuracy <= _LOOSEST_AIM:
-            levels = self._levels(batch, demand, symbols, shift)
-            pairs = (Pair(batch, coarse, fine, demand.length) for coarse, fine in pairwise(levels))
-            if best := _first_within(pairs, tol):
-                return best
+            expected = _SLACK * demand.accuracy
+            for coarse, fine in pairwise(islice(self._levels(batch, demand, symbols, shift), count)):
+                yield Pair(batch, coarse, fine, demand.length, expected)
+                distance = compared(coarse.readings[0], fine.readings[0]).error.max()
+                expected = max(distance / 2, fine.solution.scheme.accuracy)
             demand = replace(demand, accuracy=demand.accuracy * GAIN)
-        return None
+            count = 2
 
     def _spectrum(self, batch: Batch, horizon: float) -> tuple[Complex, float]:
         """Curves that bound the spectrum, and how far to the right of them the nodes must be moved."""
@@ -111,7 +129,7 @@ class Refinement:
     def _levels(self, batch: Batch, demand: Demand, symbols: Complex | None, shift: float) -> Iterator[Level]:
         """Solutions on ever finer schemes, until one cannot be resolved."""
         try:
-            for scheme in islice(ever_finer(self.generator, batch, demand, symbols, shift), _MOST_SOLUTIONS):
+            for scheme in ever_finer(self.generator, batch, demand, symbols, shift):
                 solution = Solution(scheme, self.generator, self.discount, self.over_barriers)
                 yield Level(solution, solution.read(batch, self.derivatives))
                 if scheme.accuracy < _FINEST_AIM:
@@ -122,17 +140,3 @@ class Refinement:
                 yield from self._levels(batch, demand, None, shift)
         except FAILURES:
             return
-
-
-def _first_within(pairs: Iterator[Pair], tol: float) -> Pair | None:
-    """The first pair whose errors are all within `tol`, or else the one that comes nearest."""
-    best = None
-    least = np.inf
-    for pair in pairs:
-        error = pair.result(0).error.max()
-        if error <= tol:
-            return pair
-        if error < least:
-            best = pair
-            least = error
-    return best

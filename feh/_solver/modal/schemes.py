@@ -13,7 +13,7 @@ GAIN = 15.0  # in accuracy, from one scheme to the next: enough for their distan
 
 _GROWTH = 1.2  # of the basis from one scheme to the next at least, and then by two more functions
 _STAGGER = 0.37  # between the nodes of successive stages, whose modes would otherwise resonate
-_MOST_WAVES = 3500  # in one of several stages, whose work is quadratic in them: about a second
+_MOST_WAVES = 4000  # in one of several stages, whose work is quadratic in them: about a second
 
 
 @dataclass(frozen=True, eq=False)

@@ -90,7 +90,7 @@ class Estimate(Valued):
 
     def reshape(self, *shape: int | tuple[int, ...]) -> "Estimate":
         """The same entries in another `shape`, which is given as to `numpy.ndarray.reshape`."""
-        value = np.asarray(self.value).reshape(*shape)
+        value = np.reshape(self.value, np.hstack(shape).astype(int))
         return Estimate(value, np.reshape(self.error, value.shape), self.method)
 
     def ravel(self) -> "Estimate":

@@ -44,9 +44,9 @@ def test_without_carry_and_correlation_a_touch_obeys_the_reflection_principle(se
     assert found.error <= 1e-6 and agree(found, touch_by_reflection(model, barrier, maturity))
 
 
-@pytest.mark.parametrize("v0", [0, 1e-4, 50])
-def test_the_variance_may_start_anywhere(v0):
-    model = feh.Heston(spot=100, r=0, q=0, sigma=0.2, rho=0, gamma=0.8, reversion=3, v0=v0)
+@pytest.mark.parametrize(("v0", "reversion"), [(0, 3), (1e-4, 3), (50, 3), (400, 1e4), (1e4, 1e6)])
+def test_the_variance_may_start_anywhere(v0, reversion):
+    model = feh.Heston(spot=100, r=0, q=0, sigma=0.2, rho=0, gamma=0.8, reversion=reversion, v0=v0)
     found = model.capacity(feh.below(85, 0.5))
     assert found.error <= 1e-6 and agree(found, touch_by_reflection(model, 85, 0.5))
 
@@ -84,6 +84,13 @@ def test_simulation_agrees(contract):
     solved = feh.price(model, contract, tol=1e-5)
     assert solved.method == "solver"
     assert agree(solved, feh.price(model, contract, method="simulation", n=10_000, rng=1))
+
+
+def test_a_carry_that_dwarfs_the_volatility_settles_a_touch_or_else_has_it_simulated():
+    model = feh.Heston(spot=100, r=0.05, q=0, sigma=1e-4, rho=0, gamma=0.5, reversion=2)
+    sure = model.capacity(feh.above([104, 106], 1))
+    assert sure.value.tolist() == [1, 0] and np.all(sure.error < 1e-7)
+    assert model.capacity(feh.above(105.1, 1), n=100, rng=0).method == "simulation"
 
 
 def test_what_the_modes_cannot_take_is_simulated():
