@@ -6,7 +6,6 @@ from functools import cached_property, partial
 from typing import final
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 from scipy import special
 
@@ -17,16 +16,17 @@ from feh._laws.riccati import Riccati
 from feh._laws.samplers import HestonSampler
 from rcs._support.checks import Array
 
-# Two functions that cancel near zero, each with the radius within which its Taylor series is exact.
-_EXP_SERIES = [0] + [-((-1) ** n) / math.factorial(n + 1) for n in range(1, 15)]  # 1 - (1 - exp(-w))/w
+# 1 - (1 - exp(-w))/w and 1 - log(1 + y)/y cancel near zero. These are their Taylor series, and the radii
+# within which those are exact to a float.
+_EXP_SERIES = np.array([0, *(-((-1) ** n) / math.factorial(n + 1) for n in range(1, 15))])
 _EXP_RADIUS = 0.5
-_LOG_SERIES = [0] + [-((-1) ** n) / (n + 1) for n in range(1, 17)]  # 1 - log(1 + y)/y
+_LOG_SERIES = np.array([0, *(-((-1) ** n) / (n + 1) for n in range(1, 17))])
 _LOG_RADIUS = 0.1
 
 # The logarithm of the distance from [0, 1] at which moments explode is found by bisection between these.
 _NEAREST_EXPLOSION = -40.0
 _FARTHEST_EXPLOSION = 130.0
-_BISECTIONS = 52  # one for each bit of a float
+_BISECTIONS = 38  # they find it to 1e-9, which is as near as the transform goes
 
 
 @final
@@ -57,14 +57,15 @@ class HestonLaw(ConstantLaw):
         decay = self.reversion * maturity * root
         is_slow = abs(decay) < _EXP_RADIUS
         # The maturity divides into a share in which V has settled, and a time for which it remembers v0.
-        settled = np.where(is_slow, polyval(decay, _EXP_SERIES), 1 + special.expm1(-decay) / decay)
-        memory = maturity * np.where(is_slow, 1 - settled, -special.expm1(-decay) / decay)
+        remembered = -special.expm1(-decay) / decay
+        settled = _with_series(1 - remembered, is_slow, decay, _EXP_SERIES)
+        memory = maturity * np.where(is_slow, 1 - settled, remembered)
         variance = self.sigma**2 * s * (s - 1)
         y = self.gamma**2 * limit * self.reversion * memory / 2
         # This is 1 + y, in the form that survives near s = 1 when σργ > 1: there A + √D is nearly zero.
         total = np.where(abs(slope + root) < abs(root), variance / limit, slope + root)
         denominator = np.exp(-decay) + total * self.reversion * memory / 2
-        bend = np.where(abs(y) < _LOG_RADIUS, polyval(y, _LOG_SERIES), 1 - np.log(denominator) / y)
+        bend = _with_series(1 - np.log(denominator) / y, abs(y) < _LOG_RADIUS, y, _LOG_SERIES)
         from_mean = limit * (maturity * settled + memory * bend)
         from_start = self.v0 * variance * memory / (2 * denominator)
         return np.where(variance == 0, 0, from_mean + from_start)
@@ -135,3 +136,11 @@ class HestonLaw(ConstantLaw):
         # This is log((|A| + √D)/(|A| - √D))/√D, where A² - D = σ²γ²(s² - s).
         excess = (self.sigma * self.gamma) ** 2 * abs((s - 1 + start) * offset)
         return math.log1p(2 * root * (root - slope) / excess) / root / self.reversion
+
+
+def _with_series(formula: Complex, is_near: np.ndarray, w: Complex, series: Array) -> Complex:
+    """The values of a `formula`, with its Taylor `series` in w wherever that `is_near` zero."""
+    values = np.array(formula, dtype=complex)
+    if is_near.any():
+        values[is_near] = np.vander(np.asarray(w)[is_near], len(series), increasing=True) @ series
+    return values

@@ -28,6 +28,7 @@ MAX_OUTCOMES = 10**12  # trades times paths
 LEAST_RESOLUTION = 16
 
 _COARSER = 4  # the second grid has this many times fewer steps
+_DETAIL = 64  # the default resolution of a test set, however many steps the law needs
 _TRADES_AT_ONCE = 2**10
 _OUTCOMES_AT_ONCE = 2**21  # an array of their payments fills 16 MB
 _Z95 = 1.96  # the normal law has 95% of its mass within this many deviations
@@ -116,12 +117,11 @@ class Simulation:
 
     def _run(self, payoff: Payoff, block: _Block) -> _Run:
         horizon = max(block.region.horizon, float(payoff.dates(self.n).max()))
-        steps = self.steps or 2 * default_steps(self.law, horizon)
         rng = checks.generator(self.rng)
-        means, bands = self._means(payoff, block, horizon, steps, rng)
+        means, bands = self._means(payoff, block, horizon, 1, rng)
         if self._is_exact(payoff, block, horizon):
             return _Run(means, np.zeros_like(means.payment), bands, horizon)
-        coarse = self._means(payoff, block, horizon, steps // _COARSER, rng)[0]
+        coarse = self._means(payoff, block, horizon, _COARSER, rng)[0]
         slope = 0.0 if block.region.rest.is_empty else typical_slope(block.region.rest)
         # The bias falls at least in proportion to the step, or in a difficult case to its square root.
         could_jump_over = not self.law.is_connected and bands.is_two_sided.any()
@@ -130,12 +130,14 @@ class Simulation:
         return _Run(means, bias, bands, horizon)
 
     def _means(
-        self, payoff: Payoff, block: _Block, horizon: float, steps: int, rng: Generator
+        self, payoff: Payoff, block: _Block, horizon: float, coarsening: int, rng: Generator
     ) -> tuple[Totals, Bands]:
+        steps = (self.steps or 2 * default_steps(self.law, horizon)) // coarsening
+        detail = (self.steps or _DETAIL) // coarsening
         move = float(abs(self.law.shift(horizon)) + self.law.deviation(horizon))
         bands = Bands.of_rectangles(block.spot, block.region)
         if not block.region.rest.is_empty:
-            trapezoids = trapezoids_of(block.region.rest, float(np.median(block.spot)), move, steps)
+            trapezoids = trapezoids_of(block.region.rest, float(np.median(block.spot)), move, detail)
             bands = bands.joined(Bands.of_trapezoids(block.spot, trapezoids))
         dates = np.union1d(payoff.dates(self.n), bands.dates(steps, not self.law.is_connected, move))
         checks.count("the number of distinct dates", len(dates), 1, MAX_DATES + steps)

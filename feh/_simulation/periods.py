@@ -57,8 +57,11 @@ def running_bars(legs: list[Leg], size: int, rng: Generator) -> Iterator[Bar]:
 
 def difficulty(law: Law, horizon: float, slope: float = 0.0) -> float:
     """How badly a grid resolves a barrier whose logarithm rises or falls at `slope`. Up to 1 is easy."""
-    samplers = [piece.law.sampler() for piece in law.pieces(horizon)]
-    return max(sampler.difficulty(horizon, side * slope) for sampler in samplers for side in (-1, 1))
+    return max(
+        piece.law.sampler().difficulty(piece.end - piece.start, side * slope)
+        for piece in law.pieces(horizon)
+        for side in (-1, 1)
+    )
 
 
 def default_steps(law: Law, horizon: float) -> int:

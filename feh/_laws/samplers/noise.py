@@ -15,6 +15,7 @@ _STRETCHES = 8  # into which those steps are divided, so that few are drawn in v
 # many steps, which grow from next to nothing to the usual length.
 _SHORT_STEPS = 32
 _SHORTEST_STEP = 1e-14
+_LEAST_READING = 1e-30  # a noise that ends before this reading is continued in steps as if it ended here
 
 
 class Noise(NamedTuple):
@@ -55,7 +56,7 @@ class Noise(NamedTuple):
         growth = np.append(0, np.geomspace(_SHORTEST_STEP, _GROWTH / steps, _SHORT_STEPS))
         while True:
             yield stretch
-            x = stretch.x[-1] + (stretch.x[-1] or _SHORTEST_STEP) * np.expm1(growth)
+            x = stretch.x[-1] + max(stretch.x[-1], _LEAST_READING) * np.expm1(growth)
             changes = np.sqrt(np.diff(x, prepend=x[0])) * rng.standard_normal((len(self.w), len(x)))
             stretch = Noise(x, stretch.w[:, -1:] + np.cumsum(changes, axis=1))
             growth = _GROWTH / steps * np.arange(steps // _STRETCHES + 2)

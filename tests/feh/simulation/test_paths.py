@@ -83,6 +83,13 @@ def test_noise_that_ends_too_soon_is_continued(model):
     assert path.y[-1] == 0.25 and path.brownian[0](short[0].time) == pytest.approx(short[0].value)
 
 
+@pytest.mark.parametrize("x", [[0], [0, 5e-324]])
+@pytest.mark.parametrize("model", [FEH, HESTON])
+def test_noise_of_no_length_is_continued(model, x):
+    still = rcs.Cadlag(0, x)
+    assert model.sample(0.25, steps=20, rng=0, brownian=[still, still]).y[-1] == 0.25
+
+
 @pytest.mark.parametrize(
     ("brownian", "error", "message"),
     [
