@@ -54,7 +54,7 @@ class HestonLaw(ConstantLaw):
     def cumulant(self, s: Complex, maturity: float | Array) -> Complex:
         """Heston's exponent as a correction to its NIG limit, with no division by γ and no growing term."""
         slope, root, limit = self._riccati.solve(s)
-        decay = self.reversion * maturity * root
+        decay = root * (self.reversion * maturity)
         is_slow = abs(decay) < _EXP_RADIUS
         # The maturity divides into a share in which V has settled, and a time for which it remembers v0.
         remembered = -special.expm1(-decay) / decay
@@ -138,7 +138,7 @@ class HestonLaw(ConstantLaw):
         return math.log1p(2 * root * (root - slope) / excess) / root / self.reversion
 
 
-def _with_series(formula: Complex, is_near: np.ndarray, w: Complex, series: Array) -> Complex:
+def _with_series(formula: Complex, is_near: np.ndarray, w: Array | Complex, series: Array) -> Complex:
     """The values of a `formula`, with its Taylor `series` in w wherever that `is_near` zero."""
     values = np.array(formula, dtype=complex)
     if is_near.any():

@@ -102,7 +102,9 @@ class _FastHeston(Model):
             if isinstance(value := getattr(self, name), Piecewise) and len(breaks(value)):
                 raise ValueError(f"an NIG law needs a constant {name}, got {value!r}")
         law = self._law_at(0)
-        sigma, rho, gamma = law.sigma, law.rho, law.gamma
+        sigma = law.sigma
+        rho = law.rho
+        gamma = law.gamma
         free = sigma * sqrt((1 - rho) * (1 + rho))  # the volatility that is independent of the clock
         if free**2 * gamma < 1e-300:
             raise ValueError(

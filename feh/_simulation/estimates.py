@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -132,6 +132,7 @@ class Simulation:
     def _means(
         self, payoff: Payoff, block: _Block, horizon: float, coarsening: int, rng: Generator
     ) -> tuple[Totals, Bands]:
+        """The means over `n` paths, at a resolution that is divided by `coarsening`, and the bands used."""
         steps = (self.steps or 2 * default_steps(self.law, horizon)) // coarsening
         detail = (self.steps or _DETAIL) // coarsening
         move = float(abs(self.law.shift(horizon)) + self.law.deviation(horizon))
@@ -144,7 +145,8 @@ class Simulation:
         task = partial(payoff.totals, legs_between(self.law, np.union1d(dates, horizon), steps), bands)
         chunk = min(_OUTCOMES_AT_ONCE // block.spot.size, LARGEST_CHUNK)
         chunks = run_chunks(task, self.n, chunk=chunk, rng=rng, executor=self.executor)
-        return Totals(*sum((np.array(totals) / self.n for totals in chunks), np.zeros(1))), bands
+        totals = reduce(np.add, map(np.array, chunks))
+        return Totals(*totals / self.n), bands
 
     def _is_exact(self, payoff: Payoff, block: _Block, horizon: float) -> bool:
         """Whether only closes count, and the sampler draws those with no grid."""

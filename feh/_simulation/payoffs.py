@@ -112,7 +112,8 @@ class HitPayoff(Payoff):
             counts = np.bitwise_count(np.packbits(is_paid, axis=-1)).sum(axis=-1, dtype=float)
             return counts, counts
         units = np.exp(np.minimum(close - self._log_mean(np.array(time)), _LARGEST_SURPRISE))
-        return is_paid @ units, is_paid @ units**2
+        paid = is_paid.astype(float)
+        return paid @ units, paid @ units**2
 
     @property
     def _bends(self) -> Array:

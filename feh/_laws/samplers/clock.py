@@ -71,10 +71,10 @@ class ClockSampler(Sampler):
         dt = period.duration / count
         left_over: Array = np.zeros(size)  # of the step before, after its jump
         for _ in range(count):
-            before = dt * rng.random(size)
+            before = rng.uniform(0, dt, size)
             jump = self._brownian_change(self._jumps(dt, size, rng), rng)
             yield self._steady(left_over + before, period.slopes, rng), jump
-            left_over = dt - before
+            left_over = np.subtract(dt, before)
         yield self._steady(left_over, period.slopes, rng), np.zeros(size)
 
     def difficulty(self, maturity: float, slope: float) -> float:

@@ -16,6 +16,7 @@ from feh._laws.samplers.records import draw_ascent
 from rcs._support.checks import Array
 
 _ROUNDING = 1e-11  # a path that is short of its maturity by this share of it has arrived
+_LEAST_SHARE = 1 / 32  # of the steps, for a period however short, so that a coarser grid shows its bias
 
 
 @final
@@ -34,13 +35,13 @@ class HestonSampler(PassageSampler):
         return np.full(size, self.v0)
 
     def bar(self, period: Period, state: Array, rng: Generator) -> Bar:
-        count = math.ceil(period.steps * period.share)
+        count = _time_steps(period)
         step = period._replace(duration=period.duration / count, share=period.share / count)
         return reduce(Bar.then, (self._step(step, state, rng) for _ in range(count)))
 
     def change(self, period: Period, state: Array, rng: Generator) -> Array:
         """The close of a passage does not depend on its grid, so each gets a single step."""
-        count = math.ceil(period.steps * period.share)
+        count = _time_steps(period)
         step = Period(duration=period.duration / count, share=1, steps=1)
         return sum((self._step(step, state, rng).close[0] for _ in range(count)), np.zeros_like(state))
 
@@ -113,3 +114,7 @@ class HestonSampler(PassageSampler):
         needed = left * (self.v0 + self.reversion * (maturity - b[0]))
         whole = x[1] - x[0] + self.reversion * left * (b[1] - b[0])
         return max(needed / whole, 0) if max(needed, 0) < whole else 1.0
+
+
+def _time_steps(period: Period) -> int:
+    return math.ceil(period.steps * max(period.share, _LEAST_SHARE))

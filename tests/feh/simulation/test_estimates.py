@@ -48,7 +48,7 @@ def test_solver_and_sampler_agree_on_every_trap(trap, kind):
 @pytest.mark.parametrize("name", TERM_SHEETS)
 def test_term_sheets_under_parameters_that_change(name, model):
     solved = feh.price(model, TERM_SHEETS[name], tol=1e-4, method="solver")
-    assert_covers(feh.price(model, TERM_SHEETS[name], **simulated(4000)), solved, 0.12 * solved.value)
+    assert_covers(feh.price(model, TERM_SHEETS[name], **simulated()), solved, 0.12 * solved.value)
 
 
 @pytest.mark.parametrize("payout", ["cash", "asset"])

@@ -9,7 +9,7 @@ import shapely
 import feh
 import rcs
 from feh._simulation.trapezoids import trapezoids_of
-from tests.feh.simulation.common import FEH, FRH, GAMMA, assert_covers, simulated
+from tests.feh.simulation.common import FEH, FRH, GAMMA, PIECEWISE, assert_covers, simulated
 
 TIMES = np.linspace(0, 0.25, 200)
 LEVEL = rcs.Rectangle((1.17, 1.17), (0, 0.25))
@@ -25,6 +25,12 @@ def test_an_exponential_barrier_is_a_flat_one_with_less_carry(model, side, barri
     region = polygon((far, 0.25), (far, 0), *zip(barrier * np.exp(0.1 * TIMES), TIMES, strict=True))
     flat = replace(model, q=model.q + 0.1).capacity(side(barrier, 0.25), tol=1e-4)
     assert_covers(model.capacity(region, **simulated(4000, steps=32)), flat, 0.04)
+
+
+def test_a_sloping_barrier_under_parameters_that_change_agrees_with_the_solver():
+    region = polygon((0, 0), (1.13, 0), (1.15, 0.08), (0, 0.08))
+    solved = PIECEWISE.capacity(region, tol=1e-4, method="solver")
+    assert_covers(PIECEWISE.capacity(region, **simulated(4000)), solved, 0.04)
 
 
 def test_a_set_with_no_gaps_hits_a_curve_when_it_passes_it():
