@@ -70,10 +70,11 @@ class AreaSearch:
         """
         mine = self.near.edges
         theirs = self.far.edges
-        if mine.shape != theirs.shape or not np.array_equal(_joins(mine), _joins(theirs)):
+        if mine.shape != theirs.shape:
             return False
-        longest_move = EUCLIDEAN.lengths(mine[:2] - theirs[:2]).max(keepdims=True)
-        return bool(self.bracket.settle(longest_move, np.zeros(1, np.intp))[0])
+        in_order = mine[:, np.lexsort(mine)], theirs[:, np.lexsort(theirs)]  # a ring may start at any vertex
+        moves = [_longest_move(mine, theirs), _longest_move(*in_order)]
+        return bool(self.bracket.settle(np.array([min(moves)]), np.zeros(1, np.intp))[0])
 
     @cached_property
     def _box(self) -> Array:
@@ -167,6 +168,10 @@ class AreaSearch:
         return either(is_tangent, Lines(in_ball, unit_vectors(survey.corners)), bisectors), is_tangent
 
 
-def _joins(edges: Array) -> Mask:
-    """Whether each edge but the last ends where the next one starts."""
-    return (edges[2:, :-1] == edges[:2, 1:]).all(axis=0)
+def _longest_move(mine: Array, theirs: Array) -> float:
+    """The farthest that a vertex goes if each edge moves to its partner, or inf if that tears a ring open."""
+    starts = np.vstack([mine[:2], theirs[:2]])
+    ends = np.vstack([mine[2:], theirs[2:]])
+    if not np.array_equal(starts[:, np.lexsort(starts)], ends[:, np.lexsort(ends)]):
+        return np.inf
+    return EUCLIDEAN.lengths(mine[:2] - theirs[:2]).max()

@@ -34,18 +34,21 @@ class NearestSearch:
     def enter(self, queries: Index, children: Array) -> Mask:
         """Whether each child of a point's node may hold its nearest segment."""
         points = self._points.take(queries, axis=1)[:, :, None]
-        outside = np.maximum(np.maximum(children[LOW] - points, points - children[HIGH]), 0) ** 2
+        outside = points - np.minimum(np.maximum(points, children[LOW]), children[HIGH])
+        outside *= outside
         least = outside[0] + outside[1]  # a lower bound on the squared distance to a child's segments
         has_strips = children[STRIP].size > 0
         if has_strips:
             least = np.maximum(least, clearances(children[STRIP], points) ** 2)
-        to_starts = (children[START] - points) ** 2
+        to_starts = children[START] - points
+        to_starts *= to_starts
         np.minimum.at(self._reach, queries, np.fmin.reduce(to_starts[0] + to_starts[1], axis=1))
 
-        entered = np.count_nonzero(least <= self._reach[queries, None])
-        if has_strips or 2 * entered >= np.count_nonzero(~np.isnan(least)):
-            # The ends of long segments rule out little. A whole segment of the closest child does better.
-            closest = np.fmin(least, np.inf).argmin(axis=1)
-            self.measure(queries, children[SEGMENT, np.arange(len(queries)), closest].astype(np.intp))
-            self._reach[queries] = np.minimum(self._reach[queries], self.distances[queries] ** 2)
+        is_entered = least <= self._reach[queries, None]
+        if not has_strips and 2 * np.count_nonzero(is_entered) < is_entered.size:
+            return is_entered
+        # The ends of long segments rule out little. A whole segment of the closest child does better.
+        closest = np.fmin(least, np.inf).argmin(axis=1)
+        self.measure(queries, children[SEGMENT, np.arange(len(queries)), closest].astype(np.intp))
+        self._reach[queries] = np.minimum(self._reach[queries], self.distances[queries] ** 2)
         return least <= self._reach[queries, None]

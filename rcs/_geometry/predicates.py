@@ -137,9 +137,11 @@ def gaps(points: Array, segments: Array) -> Array:
     x, y = _from(segments[:2], points)
     u, v = _from(segments[2:], points)
     dx, dy = _from(segments[:2], segments[2:])
-    across = (x * dy - y * dx) / (np.hypot(dx, dy) + _UNDERFLOW)
+    squared_length = dx * dx + dy * dy
+    across = (x * dy - y * dx) / np.sqrt(np.maximum(squared_length, _UNDERFLOW))
     squared = np.where(u * dx + v * dy >= 0, u * u + v * v, across * across)
-    return np.sqrt(np.where(x * dx + y * dy <= 0, x * x + y * y, squared))
+    is_at_start = (x * dx + y * dy <= 0) | (squared_length < _UNDERFLOW)  # so short a segment is a point
+    return np.sqrt(np.where(is_at_start, x * x + y * y, squared))
 
 
 def along(segments: Array, share: Array) -> Array:

@@ -1,5 +1,7 @@
 """The distances by brute force, from distances to single points alone, and sets to try them on."""
 
+from itertools import pairwise
+
 import numpy as np
 import shapely
 from scipy.spatial.distance import cdist
@@ -98,7 +100,7 @@ def term(a, b, n, count=30, rounds=12):
 def dense_points(vertices, step, jumps=False):
     """Points at most `step` apart along a polyline. With `jumps`, none is put where time stands still."""
     points = [vertices[:1]]
-    for start, end in zip(vertices, vertices[1:], strict=False):
+    for start, end in pairwise(vertices):
         count = 1 if jumps and start[1] == end[1] else int(np.linalg.norm(end - start) / step) + 1
         points.append(np.linspace(start, end, count + 1)[1:])
     return np.vstack(points)

@@ -52,6 +52,13 @@ def test_rings_with_as_many_vertices_are_not_taken_for_copies():
     assert_brackets(rcs.excess(filled, rcs.from_shapely(holed)), 2, 1e-9)
 
 
+def test_a_copy_whose_ring_starts_elsewhere_needs_no_cells(monkeypatch):
+    monkeypatch.setattr(areas, "_MOST_ROUNDS", 0)
+    ring = shapely.get_coordinates(shapes.flower(50))[:-1]
+    a, b = (rcs.from_shapely(shapely.Polygon(np.roll(ring, start, axis=0))) for start in (0, 7))
+    assert_brackets(rcs.hausdorff(a, b), 0, 1e-9)
+
+
 def test_a_cut_that_would_only_shave_a_corner_is_not_repeated():
     first, second = list(oracles.random_pairs(seed=77, count=210))[-1]
     distance = rcs.hausdorff(rcs.from_shapely(first), rcs.from_shapely(second), scale=(1, 1e-3))
