@@ -39,7 +39,7 @@ def check_command(line):
         case ["python", "-m", module, *_]:
             assert importlib.util.find_spec(module)
         case other:
-            assert other == ["pytest"]
+            assert other == ["pytest", "-n", "auto"]
     return ""
 
 

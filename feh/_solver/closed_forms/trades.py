@@ -4,7 +4,7 @@ import numpy as np
 
 from feh._laws.generators import Generator
 from feh._laws.generators.base import Creeping
-from feh._solver.closed_forms import brownian
+from feh._solver.closed_forms.brownian import Motion
 from feh._solver.closed_forms.one_sided import OneSided
 from feh._solver.problem import Problem, Result
 from rcs._support.checks import Array
@@ -62,20 +62,19 @@ def _creeping(creeping: Creeping, problem: Problem) -> Result:
 
 
 def _black_scholes(generator: Generator, problem: Problem) -> Result:
-    drift = generator.drift + generator.theta
-    sigma = generator.sigma
+    motion = Motion(generator.drift + generator.theta, generator.sigma)
     time = problem.horizon
     side = problem.side
-    upper, below = _gaps(problem, 1)
-    lower = -below
-    exact = np.zeros_like(time)
+    above, below = _gaps(problem, 1)
+    barriers = -below, above
+    no_error = np.zeros_like(time)
     if side == 0:
-        return Result(1 - brownian.leaving(drift, sigma, time, lower, upper, problem.discount), exact)
+        return Result(1 - motion.leaving(time, barriers, problem.discount), no_error)
 
     strike = problem.strike - problem.spot
-    low, high = (strike, upper) if side > 0 else (lower, strike)
-    first = brownian.staying(drift, sigma, time, lower, upper, low, high, np.zeros_like(time))
+    paying = (strike, above) if side > 0 else (-below, strike)
     # The weight exp(-side·z) in the payoff's second term is a change of drift.
-    log_factor = side * strike + (sigma**2 / 2 - side * drift) * time
-    second = brownian.staying(drift - side * sigma**2, sigma, time, lower, upper, low, high, log_factor)
-    return Result(first - second, exact)
+    tilted = Motion(motion.drift - side * motion.sigma**2, motion.sigma)
+    log_factor = side * strike + (motion.sigma**2 / 2 - side * motion.drift) * time
+    value = motion.staying(time, barriers, paying, 0) - tilted.staying(time, barriers, paying, log_factor)
+    return Result(value, no_error)
