@@ -38,6 +38,7 @@ class Barrier(Contract):
 
     def arrays(self) -> dict[str, Array]:
         arrays = super().arrays()
+        arrays.pop("dates", None)  # which all the trades share
         if isinstance(self.region, rcs.ClosedSet) and self.region.shape:
             arrays["region"] = np.broadcast_to(0.0, self.region.shape)
         return arrays

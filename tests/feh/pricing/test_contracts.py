@@ -30,14 +30,21 @@ def test_a_barrier_is_watched_only_in_its_window():
     assert is_touched(lower=102, start=[0.19, 0.2]) == [1, 0]
     band = rcs.Rectangle(price=(102, 105))
     assert is_touched(region=band, start=[0, 0, 0.48, 0.49], end=[0.19, 0.2, 1, 1]) == [0, 1, 1, 0]
+    assert is_touched(region=feh.below(101, 0.2), start=[0, 0.3]) == [1, 0]
+    assert is_touched(region=feh.below([99, 101], 0)) == [0, 1]
 
 
 def test_a_barrier_is_watched_only_on_those_dates_that_lie_in_its_window():
     assert is_touched(lower=[102, 103], dates=4) == [0, 1]  # today is not one of a count of dates
-    assert is_touched(lower=[99, 100], dates=[0, 0.5]) == [0, 1]
+    assert is_touched(lower=[99, 100], dates=np.array([0, 0.5, 1])) == [0, 1]
     assert is_touched(upper=110, dates=4, end=[0.99, 1]) == [0, 1]
     assert is_touched(lower=104, dates=[0.6, 0.3], start=[0.3, 0.31]) == [1, 0]
     assert is_touched(region=rcs.Rectangle(price=([102, 103], 105)), dates=4) == [1, 0]
+
+
+def test_a_digital_pays_at_its_own_maturity_and_at_its_strike():
+    digitals = feh.Digital("call", strike=[[100], [102]], maturity=[0, 0.19, 0.2])
+    assert feh.price(RISING, digitals, forward=True).value.tolist() == [[1, 1, 1], [0, 0, 1]]
 
 
 def test_a_date_that_rounding_puts_just_outside_a_window_is_kept():
@@ -57,15 +64,15 @@ def test_a_region_stands_for_the_barriers_and_ends_with_the_contract():
 
 
 def test_a_shape_is_cut_to_the_window_and_sliced_on_the_dates():
-    window = rcs.Rectangle(time=(0.05, 0.2))
-    cut = chance(BLACK_SCHOLES, maturity=0.25, region=WEDGE, start=0.05, end=0.2)
-    assert agree(cut, BLACK_SCHOLES.capacity(WEDGE & window, tol=1e-5))
+    for start, end in (0.15, 0.25), (0, 0.2):
+        cut = chance(BLACK_SCHOLES, maturity=0.25, region=WEDGE, start=start, end=end)
+        assert agree(cut, BLACK_SCHOLES.capacity(WEDGE & rcs.Rectangle(time=(start, end)), tol=1e-5))
     steps = feh.below(1.135, 0.125, start=0.125) | feh.below(1.15, 0.25, start=0.25)
     lid = feh.above(1.2, 0.25)
     dated = chance(FEH, maturity=0.25, region=WEDGE | lid, dates=2)
     assert agree(dated, chance(FEH, maturity=0.25, region=steps | lid, dates=2))
     with pytest.raises(ValueError, match="must be single numbers where they cut a region"):
-        feh.OneTouch(maturity=[0.1, 0.2], region=WEDGE)
+        feh.OneTouch(maturity=[0.2, 0.1], region=WEDGE)
     assert feh.OneTouch(maturity=[0.25, 0.5], region=WEDGE).shape == (2,)
 
 
@@ -159,6 +166,7 @@ def test_contracts_are_values():
         "KnockIn('put', maturity=1.0, strike=1.0, lower=0.5)"
     )
     assert feh.NoTouch(maturity=[[1], [2]], region=feh.below([1, 2, 3], 1)).shape == (2, 3)
+    assert feh.NoTouch(maturity=1, lower=[], dates=3).shape == (0,)
 
 
 @pytest.mark.parametrize(
@@ -166,6 +174,8 @@ def test_contracts_are_values():
     [
         (dict(), "needs a barrier, got lower=None and upper=None"),
         (dict(lower=2, upper=2), "lower must be below upper, got 2.0"),
+        (dict(lower=3, upper=2), "lower must be below upper, got 3.0"),
+        (dict(region=rcs.union(feh.below(np.arange(1001), 1)), dates=10_000), "dates in all the trades"),
         (dict(lower=-1), "lower must be at least 0, got -1.0"),
         (dict(upper=1, region=WEDGE), "region takes the place of lower and upper"),
         (dict(region=(0, 1)), "region must be a closed set"),

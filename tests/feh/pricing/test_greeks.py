@@ -6,8 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 
 import feh
+import rcs
 from feh import _solver
 from tests.markets import EURUSD, agree
 
@@ -36,16 +38,10 @@ def bumped(model, name, change):
     return replace(model, **{name: value + change})
 
 
-def later(model, contract, time):
-    fields = {
-        name: getattr(model, name) for name in ("r", "q", "sigma", "rho", "gamma") if hasattr(model, name)
-    }
-    aged = {
-        name: feh.Piecewise(np.subtract(value.ends, time), value.values)
-        for name, value in fields.items()
-        if isinstance(value, feh.Piecewise)
-    }
-    return replace(model, **aged), replace(contract, maturity=contract.maturity - time)
+def aged(model, time):
+    pieces = {name: value for name, value in vars(model).items() if isinstance(value, feh.Piecewise)}
+    nearer = {name: feh.Piecewise(np.subtract(old.ends, time), old.values) for name, old in pieces.items()}
+    return replace(model, **nearer)
 
 
 def slope(price_at, step):
@@ -78,7 +74,10 @@ def test_european_greeks_are_the_slopes_of_the_price(model, kind, option):
         for greek, name in (PARAMETERS | {"delta": "spot"}).items()
         if hasattr(model, name)
     }
-    expected["theta"] = slope(lambda step: feh.price(*later(model, contract, step)).value, 1e-4)
+    expected["theta"] = slope(
+        lambda step: feh.price(aged(model, step), replace(contract, maturity=contract.maturity - step)).value,
+        1e-4,
+    )
     expected["gamma"] = slope(
         lambda step: feh.greeks(bumped(model, "spot", step), contract).delta.value, 1e-5
     )
@@ -110,6 +109,25 @@ def test_the_solutions_own_greeks_agree_with_differences(contract, monkeypatch):
         assert agree(greek, getattr(differenced, name)), name
         assert greek.error < 5e-3 * abs(greek.value), name
     assert differenced.vega.error < 1e-2 * abs(differenced.vega.value)
+
+
+def test_greeks_of_dates_and_pieces_are_the_slopes_of_the_price():
+    def no_touch(time=0):
+        return feh.NoTouch(maturity=0.3 - time, lower=1.13, dates=np.array([0.05, 0.15, 0.3]) - time)
+
+    found = feh.greeks(STEPPED, no_touch())
+    theta = slope(lambda step: feh.price(aged(STEPPED, step), no_touch(step)).value, 2e-3)
+    vega = slope(lambda step: feh.price(bumped(STEPPED, "sigma", step), no_touch()).value, 2e-3)
+    for greek, expected in (found.theta, theta), (found.vega, vega):
+        assert abs(greek.value - expected) < greek.error < 0.02 * abs(expected)
+
+
+def test_a_sloping_barrier_has_the_theta_of_a_flat_one_that_the_spot_drifts_from():
+    wedge = rcs.from_shapely(shapely.Polygon([(0, 0), (90, 0), (90 * np.exp(0.002), 0.1), (0, 0.1)]))
+    sloping = feh.greeks(BLACK_SCHOLES, feh.NoTouch(maturity=0.1, region=wedge), tol=1e-7)
+    flat = feh.greeks(replace(BLACK_SCHOLES, q=0.04), feh.NoTouch(maturity=0.1, lower=90))
+    assert sloping.delta.value == pytest.approx(flat.delta.value, rel=1e-3)
+    assert sloping.theta.value == pytest.approx((flat.theta - 0.02 * 100 * flat.delta).value, rel=1e-3)
 
 
 def test_hestons_barrier_greeks_obey_the_scaling_of_time():
