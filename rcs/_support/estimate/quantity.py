@@ -47,7 +47,8 @@ class Estimate(Valued):
     Parameters
     ----------
     value : float or array
-        The computed quantity. It is never NaN.
+        The computed quantity. It is never NaN. If it is an estimate or a list of them, their errors are
+        added to `error`.
     error : float or array
         The half-width, which is broadcast with `value`. It is proved for distances, estimated by
         refinement for solvers and quadrature, and a 95% confidence bound for simulation.
@@ -74,9 +75,12 @@ class Estimate(Valued):
         checks.instance("method", self.method, str, "text")
         if type(self.value) is type(self.error) is float and self.value >= -np.inf and self.error >= 0:
             return
-        value = checks.reals("value", self.value, finite=False)
+        given = _gathered(self.value)
+        value = checks.reals("value", given, finite=False)
         error = checks.reals("error", self.error, 0, finite=False)
         shape = value.shape if value.shape == error.shape else checks.common_shape(value=value, error=error)
+        if isinstance(given, Estimate):
+            error = np.broadcast_to(error + given.error, shape)
         for name, array in ("value", value), ("error", error):
             if array.shape != shape:
                 array = np.full(shape, array)

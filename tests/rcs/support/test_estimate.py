@@ -201,3 +201,10 @@ def test_the_warning_names_the_worst_entry_and_blames_the_caller():
     assert (warning.category, warning.filename) == (AccuracyWarning, __file__)
     assert warning.lineno != public.__code__.co_firstlineno + 1
     assert str(warning.message) == "tol=0.01 was not met: the error is 0.25"
+
+
+def test_an_estimate_that_is_built_from_estimates_keeps_their_errors():
+    first = Estimate(1, 0.5, "solver")
+    second = Estimate(2, 0.25, "solver")
+    assert Estimate([first, second, 3], 0, "solver") == Estimate([1, 2, 3], [0.5, 0.25, 0], "solver")
+    assert Estimate(first, 0.125, "mine") == Estimate(1, 0.625, "mine")
