@@ -6,7 +6,8 @@ method is the product of that in the value and that in the density of the price.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from rcs._support.checks import Array
 WIDENING = 0.7  # of the elements, per unit of distance from a front
 _RADIANS_PER_DEGREE = 1.3  # of a wave that an element carries
 _NEAR_ENOUGH = 1.1  # a ratio of widths that makes little difference to the error
+_STEPS_FOLLOWED = 12  # one by one. By then the price has spread out, and the earlier fronts serve the rest
 _WAVES_PER_OCTAVE = 6  # in WAVENUMBERS
 
 
@@ -94,22 +96,23 @@ def kinks(sheet: Sheet, schedule: Schedule, stages: np.ndarray) -> list[Kink]:
     starts, ends = runs(stages)
     moments = np.stack([2 * stages, 2 * stages + 1], axis=1).ravel()
 
-    def kink(source: Band, born: int, seen: int, spots: Band | None = None) -> Kink:
+    def born_at(born: int, seen: int, sources: Iterable[Band], spots: Band | None = None) -> list[Kink]:
+        """Kinks that arise at one moment, and are smoothed until an earlier one."""
         passed = moments[(seen <= moments) & (moments <= born)]
         travel = schedule.travel[passed]
         extremes = {passed[0], passed[-1], passed[travel.argmin()], passed[travel.argmax()]}
         shifts = np.array([schedule.passage(moment, born).shift for moment in extremes])
-        return Kink(source, schedule.passage(seen, born), shifts, spots)
+        passage = schedule.passage(seen, born)
+        return [Kink(source, passage, shifts, spots) for source in sources]
 
     found = []
     lives = {(0, ends[run]) for run in spread(schedule.times[ends])}
     lives |= {(starts[run], ends[run]) for run in spread(schedule.times[ends] - schedule.times[starts])}
     for seen, born in sorted(lives):
-        at_zero = kink(Band(0, 0), born, seen)
-        found += [at_zero._replace(source=Band(level, level)) for level in barriers]
+        found += born_at(born, seen, _points(barriers))
     if sheet.side:
         strikes = Band(float(sheet.strike.min()), float(sheet.strike.max()))
-        found.append(kink(strikes, 2 * len(schedule.stages), 0 if barriers else starts[-1]))
+        found += born_at(2 * len(schedule.stages), 0 if barriers else starts[-1], [strikes])
 
     # The dates and steps within a run leave kinks too, and so do those on later meshes.
     spots = Band(sheet.spot.min() - schedule.origins[0, 0], sheet.spot.max() - schedule.origins[0, 0])
@@ -117,10 +120,25 @@ def kinks(sheet: Sheet, schedule: Schedule, stages: np.ndarray) -> list[Kink]:
     for born in later[spread(schedule.times[later] - schedule.times[starts[0]])]:
         stage = schedule.stages[born // 2]
         if born not in ends and (stage.date or stage.jump):
-            at_zero = kink(Band(0, 0), born, 0, spots)
-            levels = levels_of(stage.layout.watched + stage.date)
-            found += [at_zero._replace(source=Band(level, level)) for level in levels]
+            found += born_at(born, 0, _points(levels_of(stage.layout.watched + stage.date)), spots)
+    # A barrier that steps leaves its own shape behind, at a level where the mesh before it has no barrier.
+    steps = (index + 1 for index in stages.tolist() if _is_step(schedule, index))
+    for index in islice(steps, _STEPS_FOLLOWED):
+        found += born_at(2 * index, 0, _points(levels_of(schedule.stages[index].layout.watched)))
     return found
+
+
+def _is_step(schedule: Schedule, index: int) -> bool:
+    """Whether barriers are watched on both sides of the end of this stage, and change there."""
+    if index + 1 == len(schedule.stages):
+        return False
+    before = schedule.stages[index].layout.watched
+    after = schedule.stages[index + 1].layout.watched
+    return bool(before and after and (schedule.stages[index].jump or before != after))
+
+
+def _points(levels: list[float]) -> list[Band]:
+    return [Band(level, level) for level in levels]
 
 
 def spread(ages: Array) -> np.ndarray:

@@ -20,7 +20,8 @@ _DIGITS_PER_DEGREE = 1.5  # natural digits that one more degree gains
 _GRADING = 1.2  # log of the ratio of neighbouring elements' widths, next to a barrier
 _LIVE_SHARE = 0.75  # of the degree at the spot, where the price may close
 _DEAD_SHARE = 0.6  # and where it may not
-_CARRIED = 2  # blurs that the drift must cover to dominate
+_CARRIED = 2  # blurs that the drift must cover by the horizon, for its ripples to matter
+_RIPPLES_UNSEEN = 11  # the degree above which those of any drift do
 _OUTFLOW_WIDTH = 5e-4  # of the last element at a cut, as a share of the mesh
 
 _FINEST = 1e-14  # relative width of an element, which is some fifty roundings
@@ -101,7 +102,7 @@ class Mesher:
         depth = -np.log(target(degree)) / self.power
         tip = max(self.scale * np.exp(-depth), self.finest)
         wanted = [front for kink in self.kinks for front in kink.fronts(degree, target(degree))]
-        wanted = needed(wanted + self._outflows())
+        wanted = needed(wanted + self._outflows(degree))
         fronts = []
         for track, width in wanted:
             low, high = (min(max(end, self.ends.low), self.ends.high) for end in track)
@@ -158,14 +159,13 @@ class Mesher:
         """The distance to the nearest barrier, where each barrier counts as its tip farther off."""
         return (np.abs(z[:, None] - self.barriers) + tips).min(axis=1, initial=np.inf)
 
-    def _outflows(self) -> list[Front]:
-        """Where carry dominates, the value that is held at the cut behind it leaves a boundary layer."""
-        span = self.ends.high - self.ends.low
-        carried = [stage for stage in self.stages if abs(stage.drift) * self.horizon > _CARRIED * self.blur]
-        ends = np.unique([self.ends.high if stage.drift < 0 else self.ends.low for stage in carried])
-        return [
-            Front(Band(end, end), span * _OUTFLOW_WIDTH) for end in ends[~holds(self.layout.watched, ends)]
-        ]
+    def _outflows(self, degree: int) -> list[Front]:
+        """The value that is held at the cut behind the drift leaves a boundary layer, which sends ripples."""
+        harmless = _CARRIED * self.blur / self.horizon if degree <= _RIPPLES_UNSEEN else 0
+        drifts = [stage.drift for stage in self.stages if abs(stage.drift) > harmless]
+        ends = np.unique([self.ends.high if drift < 0 else self.ends.low for drift in drifts])
+        width = _OUTFLOW_WIDTH * (self.ends.high - self.ends.low)
+        return [Front(Band(end, end), width) for end in ends[~holds(self.layout.watched, ends)]]
 
     def _corner_power(self) -> float:
         """A mesh that stops at width h errs by h to this power: that of the value plus the density's."""

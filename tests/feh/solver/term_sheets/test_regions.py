@@ -11,6 +11,7 @@ import rcs
 from feh._solver.term_sheets.obstacles import MAX_PARTS
 from tests.feh.solver.term_sheets.markets import FEH, FRH, SURFACE, beneath, steps
 from tests.markets import EURUSD, agree
+from tests.studies.term_sheets import random_trade
 
 TIMES = np.linspace(0, 1, 401)
 SLOPE = beneath([1.05, 1.15], [0, 1])
@@ -47,6 +48,13 @@ def test_ever_more_steps_close_in_on_a_slope_from_both_sides():
 def test_a_slope_has_the_error_that_it_claims():
     coarse, fine = (FEH.capacity(SLOPE, tol=tol) for tol in (1e-4, 1e-7))
     assert abs(coarse.value - fine.value) <= coarse.error <= 1e-4 and fine.error <= 1e-7
+
+
+def test_large_steps_have_the_error_that_they_claim():
+    """Each step leaves a kink far from the barrier of the step before."""
+    _, model, contract, _ = random_trade(111)
+    found, finer = (feh.price(model, contract, tol=tol) for tol in (1e-6, 3e-8))
+    assert abs(found.value - finer.value) <= found.error / 2
 
 
 def test_a_fine_zigzag_is_not_mistaken_for_its_mean():
