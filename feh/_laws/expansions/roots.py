@@ -69,35 +69,46 @@ def _move_roots(known: Roots, changes: Complex) -> tuple[Complex, Complex]:
     The new roots solve 1/change + Σ residue/(x - root) = 0.
     """
     gaps = known.roots[:, None] - known.roots
-    # Each root starts where it would go if the other terms of the sum did not vary.
-    others = (1 / (gaps + np.diag(np.full(len(gaps), np.inf)))) @ known.residues
-    guesses = -known.residues / (1 / changes[:, None] + others)
-    offsets = _offsets_of_zeros(1 / changes, known.roots, known.residues, guesses)
-    inverse = 1 / (gaps + offsets[..., None])
-    return known.roots + offsets, 1 / (changes[:, None] ** 2 * ((inverse * inverse) @ known.residues))
+    to_others = np.reciprocal(gaps + np.diag(np.full(len(gaps), np.inf)))
+    # Each root starts where it would go if the other terms of the sum were linear: a root of a quadratic.
+    constant = 1 / changes[:, None] + to_others @ known.residues
+    slope = -((to_others * to_others) @ known.residues)
+    guesses = -2 * known.residues / (constant * (1 + np.sqrt(1 - 4 * slope * known.residues / constant**2)))
+    offsets = _offsets_of_zeros(1 / changes, gaps, known.residues, guesses)
+
+    squares = gaps + offsets[..., None]
+    squares *= squares
+    np.reciprocal(squares, out=squares)
+    return known.roots + offsets, 1 / (changes[:, None] ** 2 * (squares @ known.residues))
 
 
-def _offsets_of_zeros(constants: Complex, poles: Complex, residues: Complex, guesses: Complex) -> Complex:
+def _offsets_of_zeros(constants: Complex, gaps: Complex, residues: Complex, guesses: Complex) -> Complex:
     """All the zeros of constant + Σ residue/(x - pole), for each constant, by Aberth's (1973) iteration.
 
-    Each zero is held as its offset from one pole, so that it keeps its digits when it lies close to it.
-    The result and the first `guesses` are such offsets, as (constant, pole).
+    `gaps` holds the differences of the poles. Each zero is held as its offset from one pole, so that it
+    keeps its digits when it lies close to it. The result and the `guesses` are offsets, as (constant, pole).
     """
-    gaps = poles[:, None] - poles
     offsets = guesses.copy()
-    row, pole = np.divmod(np.arange(offsets.size), len(poles))
+    ones = np.ones_like(residues)
+    nearest = np.sort(np.abs(gaps), axis=1)[:, 1]
+    row, pole = np.divmod(np.arange(offsets.size), len(gaps))
     for _ in range(_MOST_STEPS):
+        # The matrices are worked on in place, since allocating them would take as long as the arithmetic.
         offset = offsets[row, pole]
-        to_poles = gaps[pole] + offset[:, None]
-        to_zeros = to_poles - offsets[row]
+        to_poles = gaps[pole]
+        to_poles += offset[:, None]
+        to_zeros = offsets[row]
+        np.subtract(to_poles, to_zeros, out=to_zeros)
         to_zeros[np.arange(len(pole)), pole] = np.inf
-        inverse = np.reciprocal(to_poles)
-        value = constants[row] + inverse @ residues
-        slope = -((inverse * inverse) @ residues)
-        step = value / (slope + value * (inverse - np.reciprocal(to_zeros)).sum(axis=1))
+        np.reciprocal(to_poles, out=to_poles)
+        np.reciprocal(to_zeros, out=to_zeros)
+        value = constants[row] + to_poles @ residues
+        repulsion = to_poles @ ones - to_zeros @ ones
+        to_poles *= to_poles
+        step = value / (value * repulsion - to_poles @ residues)
         offsets[row, pole] = offset - step
-        moving = ~(np.abs(step) * np.abs(inverse).max(axis=1) <= _SETTLED)
-        if not moving.any():
+        moving = np.flatnonzero(~(np.abs(step) <= _SETTLED * np.minimum(np.abs(offset), nearest[pole])))
+        if len(moving) == 0:
             return offsets
         row = row[moving]
         pole = pole[moving]
