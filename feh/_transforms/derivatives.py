@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from feh._laws import Law
-from feh._transforms.contour import EPS, Factors, invert
+from feh._transforms.contour import EPS, Factors
 from feh._transforms.dates import Date, Found, by_maturity
+from feh._transforms.inversion import invert
 from feh._transforms.prices import log_return
 from rcs._support.checks import Array
 

@@ -5,8 +5,9 @@ from numpy.typing import ArrayLike
 
 from feh._laws import Law
 from feh._laws.marginal import Complex, Marginal
-from feh._transforms.contour import EPS, invert
+from feh._transforms.contour import EPS
 from feh._transforms.dates import Date, Found, by_maturity
+from feh._transforms.inversion import invert
 from rcs import Estimate
 from rcs._support.checks import Array
 

@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from feh._laws import Law
-from feh._transforms.contour import EPS, Integrals, invert
+from feh._transforms.contour import EPS
 from feh._transforms.dates import Date, Found, by_maturity
+from feh._transforms.inversion import Integrals, invert
 from rcs import Estimate
 from rcs._support.checks import Array
 
