@@ -24,12 +24,14 @@ class Straightness(NamedTuple):
     An arc is split until it lies within `slack` of its chord, and then `halvings` times more. One that lies
     within `negligible` of its chord is replaced by it. Wiggles about a smooth arc are split until their
     squared height times their rate in time is under `roughness`, since that is how they move a price.
+    For that rate, no arc counts as shorter than `moment`.
     """
 
     slack: float
     halvings: int
     negligible: float
     roughness: float
+    moment: float
 
 
 def straightened(watches: list[Watch], straightness: Straightness) -> list[Watch]:
@@ -59,7 +61,7 @@ class _Curve:
 
     def knots(self, start: float, end: float, halved: int) -> Iterator[tuple[float, float]]:
         """The times and heights of the chain's corners after `start`, up to `end`."""
-        slack, halvings, negligible, roughness = self.straightness
+        slack, halvings, negligible, roughness, moment = self.straightness
         vertices = self.times[np.searchsorted(self.times, start, "right") : np.searchsorted(self.times, end)]
         times = np.union1d(np.linspace(start, end, _SAMPLES), vertices)
         heights = self.height(times)
@@ -72,7 +74,7 @@ class _Curve:
         mean_bulge = simpson @ np.diff(times) / (end - start) - (heights[0] + heights[-1]) / 2
         shares = (times - start) / (end - start)
         wiggles = bulges - 6 * mean_bulge * shares * (1 - shares)  # about the parabola with that mean
-        rate = np.count_nonzero(np.diff(wiggles > 0)) / (end - start)
+        rate = np.count_nonzero(np.diff(wiggles > 0)) / max(end - start, moment)
         is_coarse = np.abs(bulges).max() > slack or rate * np.max(wiggles**2) > roughness
         # A price depends most sharply on where a barrier starts and ends, so the arcs shrink faster there.
         is_outer = start == self.times[0] or end == self.times[-1]

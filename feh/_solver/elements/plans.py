@@ -30,6 +30,7 @@ _FRONT_GROWTH = 1.7  # and the factor by which they grow from one mesh to the ne
 # At first an arc of a barrier may stray from its chord by this share of the sheet's blur, times √tol. The
 # error is about the square of that.
 _CHORD_SLACK = 1.5
+_MOMENT = 1 / 50  # of the horizon. However brief an arc is, its wiggles may use this share of the tolerance
 _FINEST_START = 1e-7  # a smaller tolerance is left to the halvings, which the budget can stop
 
 
@@ -61,8 +62,8 @@ class Planner:
         meshes = {layout: mesher.build(degree, front_elements) for layout, mesher in by_layout.items()}
         work = 0.0
         afforded = 0.0
-        # The stages that halving adds do not earn a larger budget.
-        share = len(self._staging(0)[0].stages) / len(schedule.stages)
+        # The stages that chords add do not earn a larger budget.
+        share = min((len(self._sheet.watches) + len(self._sheet.legs)) / len(schedule.stages), 1)
         for layout, mesh in meshes.items():
             generators = _generator_products(by_layout[layout], mesh)
             stages = _STAGE_PRODUCTS * len(by_layout[layout].stages)
@@ -90,6 +91,7 @@ class Planner:
             halvings=halvings,
             negligible=self._risk * length,
             roughness=tol / 4**halvings * length**2 / self._sheet.horizon,
+            moment=_MOMENT * self._sheet.horizon,
         )
 
 
