@@ -77,15 +77,19 @@ def greatest_payment(legs: list[Leg]) -> float:
 
 
 def reach(legs: list[Leg], side: int, risk: float) -> float:
-    """How far the set goes above (1) or below (-1) its start, but with probability `risk`.
+    """How far the set goes above (1) or below (-1) its start, but with probability `risk`."""
+    return stray(legs, side, risk) + sum(max(side * leg.law.drift, 0) * (leg.end - leg.start) for leg in legs)
+
+
+def stray(legs: list[Leg], side: int, risk: float) -> float:
+    """How far the set goes above (1) or below (-1) the path of its drift, but with probability `risk`.
 
     Chernoff's bound has a term for the tail and one for the spread. Under several laws each term is at most
     the bound of one of them alone, so the two greatest of those bounds add up to a bound for all.
     """
     horizon = np.array([legs[-1].end])
-    drifted = sum(max(side * leg.law.drift, 0) * (leg.end - leg.start) for leg in legs)
     bounds = sorted({float(leg.law.reach(side, horizon, risk)[0]) for leg in legs})
-    return drifted + sum(bounds[-2:])
+    return sum(bounds[-2:])
 
 
 def levels_of(bands: Iterable[Band]) -> list[float]:

@@ -1,9 +1,9 @@
-"""The time of the hit where nothing is random: with no volatility, or at a price of zero."""
+"""The time of the hit where little is random: with hardly any volatility, or at a price of zero."""
 
 import numpy as np
 
 from feh._solver.elements.outline import Outline
-from feh._solver.elements.sheet import Leg, holds
+from feh._solver.elements.sheet import Leg, Watch, holds, stray
 from rcs._support.checks import Array
 
 
@@ -38,6 +38,29 @@ def hit_along_forward(outline: Outline, legs: list[Leg], spot: Array) -> Array:
                 crossing = start + np.log(edge.first / forward(start)) / leg.law.drift
                 np.minimum(first, crossing, out=first, where=(start <= crossing) & (crossing <= end))
     return first
+
+
+def hit_between(watches: list[Watch], legs: list[Leg], spot: Array, risk: float) -> tuple[Array, Array]:
+    """The earliest time at which each spot can be hit, and the time by which it must be, or else infinity.
+
+    But with probability `risk` on each side, the set stays in a tube about the forward. That says something
+    only if the tube is narrow beside the forward's own move, and is worked out only for barriers that stand.
+    """
+    down = stray(legs, -1, risk)
+    up = stray(legs, 1, risk)
+    travel = sum(abs(leg.law.drift) * (leg.end - leg.start) for leg in legs)
+    if down + up > travel or any(watch.rise for watch in watches):
+        return np.zeros_like(spot), np.full_like(spot, np.inf)
+    rectangles = [(*band, watch.start, watch.end) for watch in watches for band in watch.bands]
+    rectangles += [(*band, watch.end, watch.end) for watch in watches for band in watch.date]
+    low, high, start, end = np.transpose(rectangles)
+
+    def first_hit(lows: Array, highs: Array) -> Array:
+        kept = lows <= highs
+        outline = Outline().with_rectangles(np.exp(lows[kept]), np.exp(highs[kept]), start[kept], end[kept])
+        return hit_along_forward(outline, legs, spot)
+
+    return first_hit(low - up, high + down), first_hit(low + down, high - up)
 
 
 def _holds_zero(outline: Outline, time: float) -> bool:

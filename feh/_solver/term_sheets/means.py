@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from feh._claims import Hit, Survival
-from feh._solver.elements.sheet import Leg, Sheet, greatest_payment
+from feh._solver.elements.sheet import Leg, Sheet, Watch, greatest_payment
 from feh._solver.elements.trades import solve_sheet
 from feh._solver.problem import Mask
 from feh._solver.routes import RISK
-from feh._solver.term_sheets.certain import hit_along_forward, hit_at_zero
+from feh._solver.term_sheets.certain import hit_along_forward, hit_at_zero, hit_between
 from feh._solver.term_sheets.groups import Group, groups_of
 from feh._solver.term_sheets.measure import Measure, discount_factor
 from feh._solver.translation import FARTHEST_STRIKE
@@ -58,19 +58,38 @@ def _certain(group: Group, legs: list[Leg]) -> Means:
 
 def _solved(group: Group, legs: list[Leg], tol: float) -> Means:
     """The means of the group's open trades."""
-    spot = np.log(group.spot[group.is_open])
+    spot = group.spot[group.is_open]
     most = greatest_payment(legs)
     risk = RISK * min(tol, 1) / most
     barriers = group.barriers(legs, risk)
     assert barriers is not None, "obstacle() lets only barriers that move together through"
     neglected = (2 * barriers.risk + _MESH_RISKS * risk) * most
-    is_clear = np.full(len(spot), not any(watch.bands or watch.date for watch in barriers.watches))
-    if is_clear.all():
-        return Means(np.ones(len(spot)), np.full(len(spot), neglected), is_clear)
 
-    with np.errstate(divide="ignore"):
-        strike = np.clip(np.log(group.strike[group.is_open]), spot - FARTHEST_STRIKE, spot + FARTHEST_STRIKE)
-    strike *= abs(group.side)  # trades that have no strike all share one solution
-    sheet = Sheet(legs=legs, watches=barriers.watches, spot=spot, strike=strike, side=group.side)
-    value, error = solve_sheet(sheet, max(tol - neglected, tol / 2), risk)
+    value, error, is_clear = _screened(barriers.watches, legs, spot, risk)
+    is_left = error > tol / 2
+    if is_left.any():
+        z = np.log(spot[is_left])
+        with np.errstate(divide="ignore"):
+            strike = np.log(group.strike[group.is_open][is_left])
+        # Trades that have no strike all share one solution.
+        strike = np.clip(strike, z - FARTHEST_STRIKE, z + FARTHEST_STRIKE) if group.side else np.zeros_like(z)
+        sheet = Sheet(legs=legs, watches=barriers.watches, spot=z, strike=strike, side=group.side)
+        on_mesh = solve_sheet(sheet, max(tol - neglected, tol / 2), risk)
+        value[is_left] = np.where(on_mesh.error < error[is_left], on_mesh.value, value[is_left])
+        error[is_left] = np.minimum(on_mesh.error, error[is_left])
     return Means(value, error + neglected, is_clear)
+
+
+def _screened(watches: list[Watch], legs: list[Leg], spot: Array, risk: float) -> Means:
+    """The means of trades that are all but sure to be missed or hit. The others have an infinite error."""
+    if any(watch.bands or watch.date for watch in watches):
+        earliest, latest = hit_between(watches, legs, spot, risk)
+    else:
+        earliest = latest = np.full_like(spot, np.inf)
+    is_clear = np.isinf(earliest)
+    is_hit = np.isfinite(latest)
+    # A sure hit leaves only its discount factor in doubt.
+    fastest = max(abs(leg.discount) for leg in legs) * greatest_payment(legs)
+    doubt = fastest * (np.where(is_hit, latest, 0) - np.where(is_hit, earliest, 0)) / 2
+    value = np.where(is_clear, 1, 1 - discount_factor(legs, (earliest + latest) / 2))
+    return Means(value, np.where(is_clear | is_hit, doubt, np.inf), is_clear)

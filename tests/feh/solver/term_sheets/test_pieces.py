@@ -65,6 +65,15 @@ def test_without_volatility_the_forward_is_followed_through_the_pieces():
     assert down.value == pytest.approx(np.exp(0.04)) and on_dates.value == pytest.approx(np.exp(0.04))
 
 
+@pytest.mark.parametrize("dates", [None, 50])
+def test_a_vanishing_volatility_gives_the_prices_without_one(dates):
+    still = replace(SURFACE, sigma=0)
+    touch = feh.OneTouch(maturity=1, upper=[1.165, 1.19, 1.21], dates=dates, pay="hit")
+    found = feh.price(replace(SURFACE, sigma=1e-9), touch)
+    assert np.all(found.error <= 1e-6) and agree(found, feh.price(still, touch))
+    assert found.value[1] > 0.9 and found.value[2] == 0
+
+
 def test_a_price_of_zero_is_hit_when_a_lower_barrier_starts_and_never_by_an_upper_one():
     model = replace(SURFACE, spot=0)
     touch = feh.price(model, feh.OneTouch(maturity=1, lower=1.1, start=0.2, pay="hit"))
