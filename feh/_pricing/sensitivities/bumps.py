@@ -25,7 +25,9 @@ def differentiate(subject: Subject) -> Derivatives:
     """The derivatives of a claim: from its transform, from the solver's solution, or else by differences."""
     law = subject.model.law
     claim = subject.claim
-    method = methods.method_for(law, claim, subject.settings.method)
+    # Where the solver is asked for and cannot serve, it is the mean itself that says so.
+    asked = "simulation" if subject.settings.method == "simulation" else "auto"
+    method = methods.method_for(law, claim, asked)
     if method == "transform" and not subject.leg.at_hit:
         return FromTransform(subject)
     if isinstance(claim, Extreme):
