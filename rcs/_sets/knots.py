@@ -40,7 +40,8 @@ def refine(x: Array, y: Array, knots: Array) -> Refined:
         above = y[after]
         levels = along(np.array([below, above]), share_between(x[after - 1], x[after], refined.x[new]))[0]
         # A new vertex must not round onto a neighbour's level, which would change the path at that level.
-        refined.y[new] = levels.clip(np.nextafter(below, above), np.nextafter(above, below))
+        # With no float between them it takes the upper one, since a path is continuous from the right.
+        refined.y[new] = np.maximum(levels.clip(max=np.nextafter(above, below)), np.nextafter(below, above))
         np.maximum.accumulate(refined.y, out=refined.y)
     return refined
 

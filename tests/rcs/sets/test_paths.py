@@ -69,6 +69,12 @@ def test_a_composition_bends_at_the_knots_of_either_path():
     assert rcs.complete_compose(z, clock).graph == Graph([2, 4, 0, 0.5, 0.5, 2], [0, 1, 3, 4, 5, 5])
 
 
+def test_a_clock_that_rises_between_neighbouring_floats_keeps_the_value_at_both():
+    soon = np.nextafter(1, 2)
+    close = rcs.compose(Cadlag([0, 1, 5], [0, 1, 2]), Cadlag([0, 2], [1, soon]))
+    assert (close(1), close(soon)) == (0, 5)
+
+
 def test_the_set_of_a_composition_has_the_ohlc_of_its_path():
     z, clock = Cadlag([0, 1, 9, 3, -2], range(5)), Cadlag([0, 1, 3, 4], [0, 1, 1, 2])
     closure = rcs.compose(z, clock).closure
