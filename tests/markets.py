@@ -81,7 +81,7 @@ def random_model(rng):
 
 
 def random_heston(rng):
-    """A Heston model from σ 0.03 to 1, ρ -0.95 to 0.95, γ 0.02 to 3, reversion 0.1 to 1e6 and v0 0.1 to 10."""
+    """A Heston model with σ 0.03 to 1, |ρ| up to 0.95, γ 0.02 to 3, reversion 0.1 to 1e6, v0 0.1 to 10."""
     r = rng.uniform(-0.01, 0.1)
     return feh.Heston(
         spot=100.0,

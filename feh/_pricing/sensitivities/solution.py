@@ -24,7 +24,7 @@ from rcs._support.checks import Array
 # Steps are shares of the parameter's scale. Each balances its truncation against the rounding that it is for.
 _CENTRAL_STEP = 1e-3
 _FORWARD_STEP = 2e-5
-_QUIET = 5e-9  # the error of a change, relative to the trade's size, under which the forward step serves
+_QUIET = 1e-9  # the error of a change, relative to the trade's size, under which the forward step serves
 _GROWTH = 4.0  # a generous ratio of one derivative to those below it, in units of the scale
 
 _CLOSE_ENOUGH = 1e-2  # the relative error of gamma at which it is not tried again

@@ -51,6 +51,15 @@ def test_the_variance_may_start_anywhere(v0, reversion):
     assert found.error <= 1e-6 and agree(found, touch_by_reflection(model, 85, 0.5))
 
 
+@pytest.mark.parametrize(("kappa", "theta"), [(1, 1e-8), (1, 0), (1e-9, 0.04)])
+def test_the_variance_may_stay_at_zero_once_it_gets_there(kappa, theta):
+    model = feh.Heston.from_classical(
+        spot=100, r=0, q=0, v0=0.04, kappa=kappa, theta=theta, vol_of_vol=0.5, rho=0
+    )
+    found = model.capacity(feh.below(85, 1))
+    assert found.error <= 1e-6 and agree(found, touch_by_reflection(model, 85, 1))
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_with_a_barrier_out_of_reach_the_modes_give_the_vanilla(seed):
     rng = np.random.default_rng(seed)
