@@ -52,6 +52,8 @@ class PassageSampler(Sampler):
             radial = kept * gap + rng.normal(0, np.sqrt(step * kept), size)
             next_gap = np.sqrt(radial * radial + rng.exponential(2 * step * kept, size))
             lowest, dip = bessel_minimum(gap, next_gap, step, rng)
+            if not remaining:
+                dip = _last_dip(np.sqrt(x * step) / (gammas + TINY), rng)
             next_least = np.minimum(least, lowest)
             carried = carry * (least - next_least)
             noise = shared * (next_gap - gap) + own * rng.normal(0, np.sqrt(step), size)
@@ -71,6 +73,17 @@ class PassageSampler(Sampler):
         root = math.sqrt(maturity)
         carry = min(abs(self.drift - slope) * math.hypot(root, self.gamma) / self.sigma, 1e6)
         return (2 * carry * (1 + 2 * self.rho**2) + 0.6 * self.rho**2) * min(1, 4 * self.gamma / root)
+
+
+def _last_dip(steepness: Array, rng: Generator) -> Array:
+    """The variate of the tied extreme in the last step, where R ends at its minimum and so has no dip.
+
+    The price is R less its trend, which over the step is `steepness` standard deviations. The steeper that
+    is, the nearer the price is to a free Brownian bridge, whose variate is a whole exponential one. The two
+    constants fit the mean overshoot of finely sampled Bessel bridges, for a steepness from 1/4 to 16.
+    """
+    share = steepness**2 / (steepness**2 + 1.4 * steepness + 3.5)
+    return share * rng.standard_exponential(steepness.size)
 
 
 def _tied_bridge(

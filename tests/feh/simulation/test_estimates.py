@@ -101,3 +101,16 @@ def test_the_error_of_a_coarse_grid_grows_to_cover_its_bias():
 def test_an_error_is_not_zero_because_no_path_hit():
     found = FEH.capacity(feh.below(0.5, 0.08), **simulated(1000))
     assert found.value == 0 and found.error > 3 / 1000
+
+
+@pytest.mark.parametrize("rho", [-0.93, 1])
+def test_heston_keeps_the_extreme_that_is_tied_to_a_nearly_steady_variance(rho):
+    model = feh.Heston(spot=100, r=0, q=0, sigma=0.0307, rho=rho, gamma=0.047, reversion=10.6, v0=0.62)
+    below, above = feh.below(99.758, 0.0157), feh.above(100.0706, 0.0157)
+    bars = model.sample_ohlc(0.0157, n=40_000, steps=16, rng=0)
+    # Black-Scholes with the same mean variance has the high and the low of a reflected normal variate.
+    variance = 0.0307**2 * (0.0157 + 0.38 * np.expm1(-10.6 * 0.0157) / 10.6)
+    assert np.log(bars.high / bars.low).mean() == pytest.approx(np.sqrt(8 / np.pi * variance), rel=0.005)
+    if rho < 0:
+        found = model.capacity(below | above, method="simulation", n=20_000, rng=0)
+        assert abs(found.value - model.capacity(below | above).value) < found.error < 0.003
