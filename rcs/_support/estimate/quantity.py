@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from rcs._support import checks
 from rcs._support.estimate import intervals
 from rcs._support.estimate.intervals import Interval
-from rcs._support.estimate.values import NumberOrArray, Valued, comparison
+from rcs._support.estimate.values import NumberOrArray, Valued, on_values
 
 Axis: TypeAlias = int | tuple[int, ...] | None
 Operand: TypeAlias = "Estimate | ArrayLike"
@@ -37,9 +37,9 @@ def _arithmetic(
 class Estimate(Valued):
     """A number or an array, with the half-width of an interval that holds the true value.
 
-    Arithmetic, indexing and the methods below carry the error along. Comparisons, `float`, `round`,
-    `numpy.asarray` and functions such as `numpy.exp` see only the value. Two estimates are `==` if their
-    values, errors and methods are all the same.
+    Arithmetic, indexing and the methods below carry the error along. Comparisons, `float`, `round`, `//`,
+    `tolist`, `numpy.asarray` and functions such as `numpy.exp` see only the value. Two estimates are `==` if
+    their values, errors and methods are all the same.
 
     Arithmetic with a pandas column goes by position, and gives an estimate. A column that is assigned an
     array of estimates holds their values. Write `column = column * estimate`, since pandas refuses `*=`.
@@ -101,6 +101,8 @@ class Estimate(Valued):
         """The same entries on one axis."""
         return self.reshape(-1)
 
+    flatten = ravel
+
     def sum(self, axis: Axis = None, **options: object) -> "Estimate":
         """The sum along `axis`, with the `options` of `numpy.sum`. Its error is the sum of the errors."""
         return self._reduced(np.sum, np.sum, axis, options)
@@ -149,10 +151,10 @@ class Estimate(Valued):
         if isinstance(other, Estimate):
             same = np.array_equal(self.value, other.value) and np.array_equal(self.error, other.error)
             return same and self.method == other.method
-        return comparison(operator.eq)(self, other)
+        return on_values(operator.eq)(self, other)
 
     def __ne__(self, other: object) -> NumberOrArray:
-        return not self == other if isinstance(other, Estimate) else comparison(operator.ne)(self, other)
+        return not self == other if isinstance(other, Estimate) else on_values(operator.ne)(self, other)
 
     def __pos__(self) -> "Estimate":
         return self

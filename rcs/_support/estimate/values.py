@@ -1,4 +1,4 @@
-"""What an estimate does with its value alone: comparisons and conversions, which cannot carry an error."""
+"""What an estimate does with its value alone: comparisons, rounding and conversions, which carry no error."""
 
 import operator
 from collections.abc import Callable
@@ -12,19 +12,26 @@ from numpy.typing import DTypeLike
 NumberOrArray: TypeAlias = Any
 
 
-def comparison(compare: Callable[..., object]) -> Callable[["Valued", object], NumberOrArray]:
-    """The operator that compares values, entry by entry."""
+def on_values(operation: Callable[..., object]) -> Callable[["Valued", object], NumberOrArray]:
+    """The operator that acts on the values alone, entry by entry."""
 
     def operate(self: "Valued", other: object) -> NumberOrArray:
         if isinstance(other, Valued):
-            return compare(self.value, other.value)
+            return operation(self.value, other.value)
         if isinstance(other, list | tuple):
-            return compare(self.value, np.asarray(other))
+            return operation(self.value, np.asarray(other))
         if isinstance(other, Number) or hasattr(other, "__array__"):
-            return compare(self.value, other)
+            return operation(self.value, other)
         return NotImplemented
 
     return operate
+
+
+def _stepwise(
+    divide: Callable[..., object], *, reflected: bool = False
+) -> Callable[["Valued", object], NumberOrArray]:
+    """The operator of a division with remainder, whose result jumps and so has no useful error."""
+    return on_values((lambda mine, other: divide(other, mine)) if reflected else divide)
 
 
 class Valued:
@@ -47,10 +54,37 @@ class Valued:
         """The number of entries of the value."""
         return np.size(self.value)
 
-    __lt__ = comparison(operator.lt)
-    __le__ = comparison(operator.le)
-    __gt__ = comparison(operator.gt)
-    __ge__ = comparison(operator.ge)
+    __lt__ = on_values(operator.lt)
+    __le__ = on_values(operator.le)
+    __gt__ = on_values(operator.gt)
+    __ge__ = on_values(operator.ge)
+
+    __floordiv__ = _stepwise(operator.floordiv)
+    __mod__ = _stepwise(operator.mod)
+    __divmod__ = _stepwise(divmod)
+    __rfloordiv__ = _stepwise(operator.floordiv, reflected=True)
+    __rmod__ = _stepwise(operator.mod, reflected=True)
+    __rdivmod__ = _stepwise(divmod, reflected=True)
+
+    def round(self, decimals: int = 0, out: None = None) -> NumberOrArray:
+        """The value, rounded to this many `decimals`. `out` is there for `numpy.round`."""
+        return np.round(self.value, decimals, out)
+
+    def tolist(self) -> NumberOrArray:
+        """The value as nested lists of floats, or as one float."""
+        return np.asarray(self.value).tolist()
+
+    def item(self) -> float:
+        """The value of the only entry."""
+        return float(np.asarray(self.value).item())
+
+    def argmin(self, axis: int | None = None, out: None = None, *, keepdims: bool = False) -> NumberOrArray:
+        """The index of the least value along `axis`, as from `numpy.argmin`."""
+        return np.asarray(self.value).argmin(axis, out, keepdims=keepdims)
+
+    def argmax(self, axis: int | None = None, out: None = None, *, keepdims: bool = False) -> NumberOrArray:
+        """The index of the greatest value along `axis`, as from `numpy.argmax`."""
+        return np.asarray(self.value).argmax(axis, out, keepdims=keepdims)
 
     def __round__(self, digits: int | None = None) -> NumberOrArray:
         return np.round(self.value, digits or 0) if self.shape else round(self.value, digits)
@@ -65,6 +99,8 @@ class Valued:
 
     def __int__(self) -> int:
         return int(float(self))
+
+    __trunc__ = __int__
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> np.ndarray:
         return np.array(self.value, dtype=dtype)

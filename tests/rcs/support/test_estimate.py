@@ -208,3 +208,20 @@ def test_an_estimate_that_is_built_from_estimates_keeps_their_errors():
     second = Estimate(2, 0.25, "solver")
     assert Estimate([first, second, 3], 0, "solver") == Estimate([1, 2, 3], [0.5, 0.25, 0], "solver")
     assert Estimate(first, 0.125, "mine") == Estimate(1, 0.625, "mine")
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda x: x.round(1),
+        lambda x: np.round(x, 1),
+        lambda x: x.tolist(),
+        lambda x: x[0].item(),
+        lambda x: (x.argmin(), x.argmax(), np.argmax(x)),
+        lambda x: (x // 2, x % 2, [7, 8] // x, np.array([7, 8]) % x, pd.Series([7, 8]) // x, x // x),
+        lambda x: (divmod(x[0], 1), divmod(7, x[0])),
+    ],
+)
+def test_rounding_and_conversions_give_what_the_plain_array_gives(use):
+    value = np.array([1.57, -2.26])
+    assert np.array_equal(use(Estimate(value, 0.01, "solver")), use(value))
