@@ -144,6 +144,18 @@ def gaps(points: Array, segments: Array) -> Array:
     return np.sqrt(np.where(is_at_start, x * x + y * y, squared))
 
 
+def unsquared_gaps(points: Array, segments: Array) -> Array:
+    """The same as `gaps`. It is slower, but no length is so small that it underflows."""
+    x, y = _from(segments[:2], points)
+    u, v = _from(segments[2:], points)
+    dx, dy = _from(segments[:2], segments[2:])
+    length = np.hypot(dx, dy)
+    cosine, sine = np.array([dx, dy]) / np.where(length > 0, length, 1)
+    is_beside = (x * cosine + y * sine > 0) & (u * cosine + v * sine < 0)
+    to_ends = np.minimum(np.hypot(x, y), np.hypot(u, v))
+    return np.where(is_beside, np.minimum(np.abs(x * sine - y * cosine), to_ends), to_ends)
+
+
 def along(segments: Array, share: Array) -> Array:
     """The point a `share` of the way along each segment: exact at the ends and in a constant coordinate."""
     starts = segments[: len(segments) // 2]

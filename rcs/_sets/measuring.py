@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rcs._geometry.figure import Figure
-from rcs._geometry.predicates import clamp, envelopes
+from rcs._geometry.predicates import clamp, envelopes, unsquared_gaps
 from rcs._sets.arguments import MAX_COORDINATE, point_array, single, within_limit
 from rcs._sets.base import ClosedSet, ScalarOrArray, cut_from, extent_of, figure_of
 from rcs._sets.factors import Factors
@@ -12,6 +12,8 @@ from rcs._sets.rectangles import Boxes, Rectangle, boxes_of, from_corners
 from rcs._sets.subsets import is_subset
 from rcs._sets.unions import groups_of, pieces_of, union
 from rcs._support.checks import Array
+
+_TINY = 1e-70  # a product of two shorter lengths may underflow when it is squared
 
 
 def distance(closed: ClosedSet, points: ArrayLike) -> ScalarOrArray:
@@ -99,10 +101,18 @@ def _distance_to_group(group: ClosedSet, points: Array) -> Array:
 
 def _distance_to_figure(figure: Figure, points: Array) -> Array:
     within_limit("the set", figure.segments)
-    largest = max(np.abs(figure.segments).max(), np.abs(points).max())
-    if largest > 1 / MAX_COORDINATE:
-        return figure.nearest(points)[0]
-    # The squares of so small lengths would underflow, and a power of two rescales them exactly.
-    _, exponent = np.frexp(largest)
-    enlarged = Figure(np.ldexp(figure.lines, -exponent), np.ldexp(figure.edges, -exponent))
-    return np.ldexp(enlarged.nearest(np.ldexp(points, -exponent))[0], exponent)
+    distances = figure.nearest(points)[0]
+    close = np.flatnonzero(distances < _TINY)
+    if close.size:
+        distances[close] = _tiny_distances(figure, points[:, close])
+    return distances
+
+
+def _tiny_distances(figure: Figure, points: Array) -> Array:
+    """The distances of points within `_TINY` of the figure, which are found without squaring a length."""
+    distances = np.where(figure.encloses(points), 0, np.inf)
+    around = np.vstack([points - 2 * _TINY, points + 2 * _TINY])
+    for queries, found in figure.tree.overlaps(around):
+        np.minimum.at(distances, queries, unsquared_gaps(points[:, queries], figure.segments[:, found]))
+    # Any other point is on a segment but for rounding.
+    return np.where(distances < np.inf, distances, 0)

@@ -74,3 +74,13 @@ def test_a_very_small_part_of_an_ordinary_set(length):
     assert_brackets(rcs.hausdorff(Graph([0, length, 1], 0), Points([0, 1], 0)), 0.5, 1e-9)
     speck = Graph([0, length], 0)
     assert_brackets(rcs.attouch_wets(Points(length / 2, 0.25), speck), 0.25, 1e-6)
+
+
+@pytest.mark.parametrize("size", [1e-80, 1e-155, 1e-170, 1e-300])
+def test_a_tiny_distance_from_a_point_survives_beside_ordinary_lengths(size):
+    far = Points(np.arange(1, 200), 5)
+    points = [(size / 2, size), (5 * size, 4 * size), (1, 5)]
+    found = (Graph([0, 2 * size], 0) | far).distance(points)
+    assert found / size == pytest.approx([1, 5, 0], rel=1e-14)
+    triangle = rcs.from_shapely(shapely.Polygon([(0, 0), (1, 0), (0, 1)]))
+    assert triangle.distance([(0.5, -size), (0.5, size), (0.5, 0)]).tolist() == [size, 0, 0]
