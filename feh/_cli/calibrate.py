@@ -14,7 +14,7 @@ from feh._files.market.quotes import parse_quotes
 from feh._files.market.settings import GRIDS, Settings
 from feh._files.tables import dates, read_text, values
 from feh._files.tables.writing import Field
-from feh._market.conventions import CHOICES
+from feh._market.quotes import CHOICES, SmileQuotes, own_conventions
 
 SUMMARY = "fit sigma, rho and gamma to the smile of each maturity"
 DESCRIPTION = """\
@@ -139,8 +139,22 @@ def _calibration(content: str, args: argparse.Namespace, spare: Collection[str] 
         )
     except ValueError as error:
         raise ValueError(f"{args.quotes}: {error}") from None
-    by_strike = all(isinstance(smile, feh.StrikeQuotes) for smile in quotes)
-    return _Calibration(fits, {} if by_strike else conventions)
+    by_delta = [smile for smile in quotes if not isinstance(smile, feh.StrikeQuotes)]
+    return _Calibration(fits, _conventions_used(by_delta, conventions, args) if by_delta else {})
+
+
+def _conventions_used(
+    smiles: list[SmileQuotes], conventions: dict[str, str], args: argparse.Namespace
+) -> dict[str, str]:
+    """The choices that served `smiles`, which may state their own. A flag that served none is warned of."""
+    used = {}
+    for name, flagged in conventions.items():
+        choices = dict.fromkeys(own_conventions(smile).get(name, flagged) for smile in smiles)
+        used[name] = " and ".join(choices)
+        if getattr(args, name) and flagged not in choices:
+            stated = f"{args.quotes} gives the {name} convention {used[name]}"
+            terminal.tell("warning", f"{stated}, which outranks --{name} {flagged}")
+    return used
 
 
 def _given(args: argparse.Namespace, names: list[str]) -> list[str]:

@@ -6,18 +6,12 @@ delta is the forward delta times exp(-q × maturity).
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scipy import optimize, special
 
-from feh._market.quotes import AT_THE_MONEY, Quotes
+from feh._market.quotes import AT_THE_MONEY, CHOICES, Quotes, own_conventions
 from rcs._support import checks
-
-CHOICES = {  # the default comes first
-    "delta": ("spot", "forward", "spot-adjusted", "forward-adjusted"),
-    "atm": ("straddle", "forward", "spot"),
-    "butterfly": ("smile", "market"),
-}
 
 _STRIKE_TOLERANCE = 1e-15  # in k: the rounding of the strike itself
 _HIGHEST_PEAK = 10  # of d₂, where N/N' is 1e22, and so beyond 1/deviation for any quote
@@ -34,6 +28,10 @@ class Conventions:
     def __post_init__(self) -> None:
         for name, options in CHOICES.items():
             checks.choice(name, getattr(self, name), options)
+
+    def for_smile(self, quotes: Quotes) -> "Conventions":
+        """These conventions, except for those that `quotes` state themselves."""
+        return replace(self, **own_conventions(quotes))
 
     def strike(self, quotes: Quotes, delta: float, volatility: float) -> float:
         """The strike of the option with this `delta`, which is negative for a put, or is `AT_THE_MONEY`."""

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -59,7 +59,7 @@ def calibrate(
     Parameters
     ----------
     quotes : iterable of FxQuotes, DeltaQuotes or StrikeQuotes
-        The smiles, as `read_quotes` returns them.
+        The smiles, as `read_quotes` returns them. A convention that a smile states outranks those below.
     delta : {"spot", "forward", "spot-adjusted", "forward-adjusted"}
         The delta by which the wings are quoted. An adjusted delta is net of the premium.
     atm : {"straddle", "forward", "spot"}
@@ -112,6 +112,7 @@ def listed_smiles(quotes: Iterable[SmileQuotes] | SmileQuotes, limit: int) -> li
 
 def match_aloud(matcher: Matcher, smile: SmileQuotes, tol: float) -> Match:
     """Match one smile. An error or a warning names its maturity."""
+    matcher = replace(matcher, conventions=matcher.conventions.for_smile(smile))
     try:
         match = matcher.match(smile)
     except ValueError as error:

@@ -16,6 +16,12 @@ MIN_MATURITY = 1e-6
 MIN_VOLATILITY = 1e-4
 AT_THE_MONEY = 0.5  # the delta that stands for the at-the-money quote, whatever its convention
 
+CHOICES = {  # of each convention. The default comes first
+    "delta": ("spot", "forward", "spot-adjusted", "forward-adjusted"),
+    "atm": ("straddle", "forward", "spot"),
+    "butterfly": ("smile", "market"),
+}
+
 
 class Wing(NamedTuple):
     """The risk reversal and the butterfly of the put and the call whose deltas have the size `delta`."""
@@ -41,6 +47,8 @@ class Quotes:
         self._check("spot", 1 / MAX_PRICE, MAX_PRICE)
         self._check("r", -MAX_RATE, MAX_RATE)
         self._check("q", -MAX_RATE, MAX_RATE)
+        for name, choice in own_conventions(self).items():
+            checks.choice(f"{name}_convention", choice, CHOICES[name])
 
     @property
     def forward(self) -> float:
@@ -66,6 +74,12 @@ class Quotes:
         object.__setattr__(self, "volatilities", tuple(volatilities.tolist()))
 
 
+def own_conventions(quotes: Quotes) -> dict[str, str]:
+    """The conventions that `quotes` state themselves, by the argument of `calibrate` that each outranks."""
+    stated = {name: getattr(quotes, f"{name}_convention", None) for name in CHOICES}
+    return {name: choice for name, choice in stated.items() if choice is not None}
+
+
 @dataclass(frozen=True, kw_only=True)
 class FxQuotes(Quotes):
     """A smile as FX desks quote it. `calibrate` takes the conventions that turn it into strikes.
@@ -83,6 +97,8 @@ class FxQuotes(Quotes):
     rr25, bf25, rr10, bf10 : float, optional
         The risk reversal (the call's volatility less the put's) and the butterfly, at 25 and at 10 delta.
         Either pair may be left out, but not both.
+    delta_convention, atm_convention, butterfly_convention : str, optional
+        This smile's own conventions, which outrank `delta`, `atm` and `butterfly` in `calibrate`.
     """
 
     atm: float
@@ -90,6 +106,9 @@ class FxQuotes(Quotes):
     bf25: float | None = None
     rr10: float | None = None
     bf10: float | None = None
+    delta_convention: str | None = None
+    atm_convention: str | None = None
+    butterfly_convention: str | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -128,7 +147,7 @@ class DeltaQuotes(Quotes):
 
     Parameters
     ----------
-    maturity, spot, r, q, tenor
+    maturity, spot, r, q, tenor, delta_convention, atm_convention
         As in `FxQuotes`.
     deltas : array_like
         Three or more deltas of options out of the money: -0.25 is the 25-delta put and 0.1 is the 10-delta
@@ -139,6 +158,8 @@ class DeltaQuotes(Quotes):
 
     deltas: ArrayLike
     volatilities: ArrayLike
+    delta_convention: str | None = None
+    atm_convention: str | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -111,9 +111,8 @@ class Columns:
     @functools.cached_property
     def _lettered(self) -> list[str]:
         """The columns whose every cell is a label with letters, such as ATM, 25RR or 10P."""
-        return [
-            name for name in self._names if all(_is_lettered(row.cells.get(name, "")) for row in self.rows)
-        ]
+        names = [name for name in self._names if name not in headings.CONVENTIONS]
+        return [name for name in names if all(_is_lettered(row.cells.get(name, "")) for row in self.rows)]
 
     @functools.cached_property
     def _labelled(self) -> dict[Label, Sides]:

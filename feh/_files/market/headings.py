@@ -1,6 +1,7 @@
 """The headings of a quote file, and what each says about its column."""
 
 import re
+from collections.abc import Collection
 from typing import NamedTuple
 
 from feh._files.tables import units, values
@@ -40,10 +41,10 @@ _ALTERNATIVES = {
     "r": """r_dom dom_rate rate_dom rate_domestic domestic domestic_interest_rate ir_dom ccy2_rate
         domestic_yield domestic_depo domestic_deposit_rate domestic_zero_rate dom quote_ccy_rate r_quote
         quote_rate term_rate risk_free_rate risk_free riskless_rate rfr interest_rate discount_rate
-        zero_rate""",
+        zero_rate domestic_ir""",
     "q": """r_for for_rate rate_for rate_foreign foreign foreign_interest_rate ir_for ccy1_rate base_rate
         foreign_yield foreign_depo foreign_deposit_rate foreign_zero_rate base_ccy_rate r_base
-        div_yield dividend_rate dividend div""",
+        div_yield dividend_rate dividend div foreign_ir""",
     "df_domestic": "df_dom dom_df domestic_discount_factor discount_factor df",
     "df_foreign": "df_for for_df foreign_discount_factor",
     "forward": "forward_price forward_rate fwd_price fwd_rate outright",
@@ -52,31 +53,46 @@ _ALTERNATIVES = {
     "option": "option_type call_put put_call cp_flag cp right type option",
     "underlying": "pair currency_pair ccy_pair underlying_symbol act_symbol",
     "contract": "contract_symbol option_symbol",
+    "delta_convention": "delta_convention delta_conv delta_type delta_style convention",
+    "atm_convention": "atm_convention atm_conv atm_type atm_style",
+    "butterfly_convention": """butterfly_convention butterfly_conv butterfly_type butterfly_style
+        bf_convention bf_conv bf_type bf_style fly_convention fly_type strangle_convention strangle_type""",
+    "premium_adjusted": "premium_adjusted premium_included premium_adj prem_adj",
 }
 _SPELLINGS = {meaning: names.split() for meaning, names in _ALTERNATIVES.items()}
 _BY_KEYWORD = {values.keyword(name): name for names in _SPELLINGS.values() for name in names}
 
+_CONVENTIONS = "delta_convention", "atm_convention", "butterfly_convention", "premium_adjusted"
+CONVENTIONS = [name for meaning in _CONVENTIONS for name in _SPELLINGS[meaning]]
 TEXT = [
     "tenor",
     *(name for words in ("tenor", "option", "underlying", "contract") for name in _SPELLINGS[words]),
+    *CONVENTIONS,
 ]
 
-# The columns that state a convention, by the argument of `calibrate` that sets it.
-CONVENTIONS = {
-    f"{name}{noun}": argument
-    for name, argument in dict(delta="delta", atm="atm", bf="butterfly", butterfly="butterfly").items()
-    for noun in ("type", "convention", "conv", "style")
-} | dict.fromkeys(["convention", "premiumadjusted", "premiumincluded"], "delta")
+# Any other heading of a rate: the words that say whose it is, among words for a rate, as in "Depo (dom)".
+_RATE_WORDS = "interest|rates?|ir|yield|depo(sit)?|zero|currency|ccy|cc|cont(inuous)?|annual|r|i"
+_OWNERS = {
+    "domestic_ir": "domestic|dom|quote|terms?|counter|ccy2|riskfree|d",
+    "foreign_ir": "foreign|for|base|ccy1|dividends?|div|f",
+}
+_RATES = {
+    name: re.compile(f"({_RATE_WORDS}){{0,4}}({owners})({_RATE_WORDS}){{0,4}}")
+    for name, owners in _OWNERS.items()
+}
+_NAMES_A_RATE = re.compile("rate|interest|ir|yield|depo|^[ri][df]")
+_DIVIDENDS = {"q", "div", "dividend", "divyield", "dividendyield", "dividendrate"}
 
+_HEAD_LENGTH = 10_000  # characters of a file, which hold its header
 _RATE_OF_CURRENCY = "{} rate", "{} interest rate", "{} depo", "{} yield", "rate {}", "r {}"
 _PAIR = re.compile(r"\b[A-Z]{3}/?[A-Z]{3}\b")
 _WORD = re.compile(  # the words of the likes of "25D Call Vol (bid)", with or without gaps between them
     r"""(?P<number>-?[0-9]{0,20}[.,]?[0-9]{1,20}(e[+-][0-9]{1,2})?)
     | (?P<volatility>implied|impl|imp|volatility|vols?|ivol|iv|sigma)
-    | (?P<atm>atm(f|s(?!igma))?|at\ ?the\ ?money|dns)
+    | (?P<atm>atm(f|s(?!igma))?|at\ ?the\ ?money|dns?)
     | (?P<rr>risk[\ _]?rev(ersal)?s?|rr|(?<=\d)r)
-    | (?P<bf>butterfly|bfly|bf|fly|strangle|stg|str|(?<=\d)b)
-    | (?P<bid>bid) | (?P<ask>ask|offer) | (?P<mid>mid|market|mark)
+    | (?P<bf>butterfly|bfly|bf|fly|strangle|stg|str|ms|(?<=\d)b)
+    | (?P<bid>bid) | (?P<ask>ask|offer) | (?P<mid>mid|market|mark|broker)
     | (?P<call>calls?|c) | (?P<put>puts?|p) | (?P<delta>delta|d|δ|∆)
     | (?P<gap>[^\w%]|_)""",
     re.VERBOSE,
@@ -117,10 +133,22 @@ def names_of(meaning: str) -> list[str]:
     return [meaning, *_SPELLINGS.get(meaning, ())]
 
 
-def rates_of_pair(content: str) -> dict[str, list[str]]:
+def synonyms(content: str) -> dict[str, Collection[str]]:
+    """The standard names with their synonyms, some of which depend on what else the file says."""
+    found: dict[str, Collection[str]] = {**COLUMNS, **_rates_of_pair(content)}
+    cells = {values.keyword(cell) for cell in re.split(r"[,;|\t\r\n]", content[:_HEAD_LENGTH])}
+    domestic = map(values.keyword, (*names_of("r"), *COLUMNS["r"]))
+    if not cells.isdisjoint(_DIVIDENDS) and cells.isdisjoint(domestic):
+        # Beside a dividend yield, rf is the risk-free rate, and not the foreign one.
+        found["r"] = *COLUMNS["r"], "rf"
+        found["q"] = [name for name in COLUMNS["q"] if name != "rf"]
+    return found
+
+
+def _rates_of_pair(content: str) -> dict[str, list[str]]:
     """The likes of "USD rate" as synonyms, if a title or a cell names the pair, and so says which is which.
 
-    >>> rates_of_pair("EUR/USD at the close")["dom_rate"][0]
+    >>> _rates_of_pair("EUR/USD at the close")["dom_rate"][0]
     'USD rate'
     """
     pairs = {tuple(units.currencies(text)) for text in set(_PAIR.findall(content))}
@@ -160,8 +188,12 @@ def label(text: str, decimal: str = ".") -> Label | None:
 
 def recognise_words(heading: str) -> str | None:
     """The name of a column that is not among `COLUMNS`. Of bare numbers, which data has too, only 50 is."""
-    if name := _BY_KEYWORD.get(values.keyword(heading)):
+    keyword = values.keyword(heading)
+    if name := _BY_KEYWORD.get(keyword):
         return name
+    for name, pattern in _RATES.items():
+        if pattern.fullmatch(keyword) and _NAMES_A_RATE.search(keyword):
+            return name
     found = label(heading)
     is_named = found and (found.kind in (*INSTRUMENTS, "volatility") or found.number == MIDDLE_DELTA)
     return values.plain(heading) if is_named else None

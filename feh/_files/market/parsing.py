@@ -25,7 +25,7 @@ def find_columns(content: str, file: str, settings: Settings) -> Columns:
         parse_table,
         unstacked(content),
         file,
-        {**headings.COLUMNS, **headings.rates_of_pair(content)},
+        headings.synonyms(content),
         text=headings.TEXT,
         paired=("volatility", "delta"),
         valuation_date=settings.valuation_date,

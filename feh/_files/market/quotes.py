@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection
 
 from feh._files.market.columns import Columns
 from feh._files.market.fits import holds_fits, parse_fits
-from feh._files.market.headings import CONVENTIONS, names_of
+from feh._files.market.headings import names_of
 from feh._files.market.layouts import quotes_in
 from feh._files.market.parsing import find_columns
 from feh._files.market.settings import SOURCES, Settings, listed_option
@@ -69,7 +69,7 @@ def read_quotes(
     Warns
     -----
     UserWarning
-        If a column or an argument is not used, or a dead quote is left out.
+        If a column or an argument is not used, a dead quote is left out, or a number may be meant otherwise.
 
     Examples
     --------
@@ -120,9 +120,9 @@ def parse_quotes(
         )
     if builder.sieve.left_out:
         warnings.warn(f"{file}: leaving out {builder.sieve.summary}", stacklevel=3)
-    if builder.axis and builder.axis.doubt:
-        warnings.warn(f"{file}: {builder.axis.doubt}", stacklevel=3)
-    _warn_of_unread(columns)
+    for doubt in builder.doubts:
+        warnings.warn(f"{file}: {doubt}", stacklevel=3)
+    columns.table.warn_of_ignored(columns.unread)
     _warn_of_unused(file, [name for name in given if _every_row_gives(name, columns)])
     return smiles
 
@@ -132,16 +132,6 @@ def _every_row_gives(name: str, columns: Columns) -> bool:
         return True
     sources = columns.maturities if name == "maturity" else SOURCES[name]
     return all(any(column in row for column in sources) for row in columns.rows)
-
-
-def _warn_of_unread(columns: Columns) -> None:
-    """Name the columns that play no part. One that states a convention gets a warning of its own."""
-    flags = {heading: CONVENTIONS.get(values.keyword(heading)) for heading in columns.unread}
-    columns.table.warn_of_ignored([heading for heading, flag in flags.items() if not flag])
-    for heading, flag in flags.items():
-        if flag:
-            message = f"the convention in column {heading!r} is not read, and moves the fit: give --{flag}"
-            warnings.warn(f"{columns.table.file}: {message}", stacklevel=4)
 
 
 def _warn_of_unused(file: str, names: list[str]) -> None:

@@ -11,12 +11,14 @@ from numpy.typing import NDArray
 
 from feh._files.market.layouts import Quote
 from feh._files.market.settings import Settings
+from feh._files.tables import values
 from feh._laws.limits import MAX_SIGMA
 from feh._market.matching import FARTHEST_STRIKE
 from feh._market.quotes import MIN_STRIKES, MIN_VOLATILITY, along_smile
 
 _STALE = 5  # no smile moves by this factor between neighbouring quotes
 _NEIGHBOURS = 2  # on each side of a quote, so that their median outvotes one or two stale ones
+_PLAINLY_A_FRACTION = 1  # no chain has most of its volatilities under 1%
 _MOST_NAMED = 10  # dead quotes in one message
 
 
@@ -65,7 +67,7 @@ class Sieve:
     def by_strike(self, placed: list[tuple[float, Quote]], log_forward: float) -> list[Point]:
         """The live ones among quotes with their strikes."""
         points = []
-        for point in self._with_volatilities(_out_of_the_money(placed, log_forward)):
+        for point in self._with_volatilities(self._without_outsize(_out_of_the_money(placed, log_forward))):
             deviation = point.volatility * math.sqrt(point.quote.maturity)
             if abs(math.log(point.place) - log_forward) <= FARTHEST_STRIKE * deviation:
                 points.append(point)
@@ -78,6 +80,22 @@ class Sieve:
         strike = f" at the strike {quote.label.number:g}" if quote.label.kind == "strike" else ""
         place = f"row {quote.row.line}, column {quote.columns[0]}"
         self.left_out.append(f"{place}, where {cells}{strike} {cause}")
+
+    def _without_outsize(self, placed: list[tuple[float, Quote]]) -> list[tuple[float, Quote]]:
+        """In a chain whose volatilities are plainly fractions, leave out those too large to be sure of."""
+        if self._settings.percent is not None:
+            return placed
+        sizes = [_bare_size(quote) for _, quote in placed]
+        live = [size for size in sizes if size >= MIN_VOLATILITY]
+        if sum(size < _PLAINLY_A_FRACTION for size in live) < max(len(live) / 2, MIN_STRIKES):
+            return placed
+        kept = []
+        for (strike, quote), size in zip(placed, sizes, strict=True):
+            if size < values.BARE_VOLATILITY:
+                kept.append((strike, quote))
+            else:
+                self.leave_out(quote, "is too large for a fraction, unless you give --no-percent")
+        return kept
 
     def _with_volatilities(self, placed: list[tuple[float, Quote]]) -> list[Point]:
         points = []
@@ -107,6 +125,13 @@ def is_filled(quote: Quote) -> bool:
     if row.fault:
         raise row.error(row.fault)
     return all(column in row and not row.cells[column].startswith("#") for column in quote.columns)
+
+
+def _bare_size(quote: Quote) -> float:
+    """The largest number in the quote's cells that has no % sign, or 0."""
+    row = quote.row
+    bare = [column for column in quote.columns if column in row and values.is_number(row.cells[column])]
+    return max((row.number(column) for column in bare), default=0.0)
 
 
 def _out_of_the_money(placed: list[tuple[float, Quote]], log_forward: float) -> list[tuple[float, Quote]]:

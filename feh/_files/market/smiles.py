@@ -6,23 +6,27 @@ import statistics
 from collections.abc import Callable, Sequence
 
 from feh._files.market import grids
+from feh._files.market.conventions import stated_conventions
 from feh._files.market.headings import FX_DELTAS, Label
 from feh._files.market.layouts import Quote
 from feh._files.market.settings import MARKET_COLUMNS, Market, Settings
 from feh._files.market.sieve import Sieve, is_filled
-from feh._files.tables import Row
+from feh._files.tables import Row, values
 from feh._market.quotes import MIN_STRIKES, DeltaQuotes, FxQuotes, SmileQuotes, StrikeQuotes
 
 # The share by which each may differ between the rows of a maturity. The spot moves while a chain is recorded.
 _DRIFT = Market(spot=1e-3, r=1e-9, q=1e-9)
+# Few markets that are quoted by delta have a volatility of 60%, and a pegged currency has one of 0.6%.
+_BARE_BESIDE_DELTAS = 0.6
 
 
 class SmileBuilder:
-    """Builds the smiles of one file. Its `sieve` tells what is left out, and `axis` how a grid is read."""
+    """Builds the smiles of one file. Its `sieve` tells what is left out, and `doubts` what is assumed."""
 
     def __init__(self, quotes: Sequence[Quote], settings: Settings) -> None:
         self.sieve = Sieve(settings)
-        self.axis: grids.Axis | None = None
+        self._high: tuple[Row, str] | None = None
+        self._axis: grids.Axis | None = None
         self._quotes = quotes
         self._settings = settings
 
@@ -33,6 +37,24 @@ class SmileBuilder:
             by_maturity.setdefault(quote.maturity, []).append(quote)
         smiles = [self._smile(by_maturity[maturity]) for maturity in sorted(by_maturity)]
         return [smile for smile in smiles if smile]
+
+    @property
+    def doubts(self) -> list[str]:
+        """Words for each reading of the file that its author may not have meant."""
+        doubts = [self._axis.doubt] if self._axis and self._axis.doubt else []
+        if self._high:
+            row, column = self._high
+            volatility = self._settings.volatility(row, column)
+            reading = f"{row.cells[column]!r} in row {row.line} is read as a volatility of {volatility:.0%}"
+            doubts.append(f"{reading}: give --percent or --no-percent to settle it")
+        return doubts
+
+    def _note_if_high(self, quote: Quote, volatility: float) -> None:
+        """Keep the first smile by delta whose lowest `volatility` may be in per cent with no sign."""
+        column = quote.columns[0]
+        is_bare = self._settings.percent is None and values.is_number(quote.row.cells[column])
+        if is_bare and volatility >= _BARE_BESIDE_DELTAS:
+            self._high = self._high or (quote.row, column)
 
     def _smile(self, quotes: list[Quote]) -> SmileQuotes | None:
         first = quotes[0]
@@ -75,6 +97,7 @@ class SmileBuilder:
         atm = self.sieve.volatility(by_label[Label("atm")]) if Label("atm") in by_label else None
         if atm is None:
             return None
+        self._note_if_high(by_label[Label("atm")], atm)
         spreads: dict[str, float] = {}
         for delta in FX_DELTAS:
             pair = {f"{kind}{delta}": by_label.get(Label(kind, delta)) for kind in ("rr", "bf")}
@@ -86,13 +109,14 @@ class SmileBuilder:
                 dead = " or ".join(name for name in pair if name not in live)
                 self.sieve.left_out.append(f"{wings}, which has no {dead}")
         kind: Callable[..., SmileQuotes] = FxQuotes
-        return functools.partial(kind, atm=atm, **spreads) if spreads else None
+        conventions = _conventions(quotes, "delta", "atm", "butterfly")
+        return functools.partial(kind, atm=atm, **spreads, **conventions) if spreads else None
 
     def _point_smile(self, quotes: list[Quote], market: Market) -> Callable[..., SmileQuotes] | None:
         """`DeltaQuotes` or `StrikeQuotes`, given all but its market."""
-        self.axis = self.axis or grids.axis_of(self._quotes, market.spot, self._settings.grid)
-        placed = [(grids.place_of(quote, self.axis.name, market.spot), quote) for quote in quotes]
-        if self.axis.is_delta:
+        self._axis = self._axis or grids.axis_of(self._quotes, market.spot, self._settings.grid)
+        placed = [(grids.place_of(quote, self._axis.name, market.spot), quote) for quote in quotes]
+        if self._axis.is_delta:
             points = self.sieve.by_delta(placed)
         else:
             log_forward = math.log(market.spot) + (market.r - market.q) * quotes[0].maturity
@@ -101,9 +125,18 @@ class SmileBuilder:
         volatilities = [point.volatility for point in points]
         if len(set(places)) < MIN_STRIKES:
             return None
-        if self.axis.is_delta:
-            return functools.partial(DeltaQuotes, deltas=places, volatilities=volatilities)
+        if self._axis.is_delta:
+            lowest = min(points, key=lambda point: point.volatility)
+            self._note_if_high(lowest.quote, lowest.volatility)
+            conventions = _conventions(quotes, "delta", "atm")
+            return functools.partial(DeltaQuotes, deltas=places, volatilities=volatilities, **conventions)
         return functools.partial(StrikeQuotes, strikes=places, volatilities=volatilities)
+
+
+def _conventions(quotes: list[Quote], *names: str) -> dict[str, str]:
+    """The fields of a smile for those of the conventions `names` that its quotes state."""
+    stated = stated_conventions(quotes)
+    return {f"{name}_convention": stated[name] for name in names if name in stated}
 
 
 def _refuse_repeats(quotes: list[Quote]) -> None:

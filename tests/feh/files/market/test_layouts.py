@@ -163,7 +163,6 @@ def test_a_dead_quote_is_named_and_left_out(saved, dead):
         ("T,atm,rr25,bf25\n2027-03-19,7%,0,0\n0.2,7%,-0.3%,0.2%", "of row 2, which has expired"),
         ("T,atm,rr25,bf25\n0.2,7%,-0.3%,0.2%\nSource: the desk", "row 3, which holds only words"),
         ("T,spot,atm,rr25,bf25\n0.2,1.2,7%,-0.3%,0.2%", "gives spot itself, which outranks the argument"),
-        ("T,atm,rr25,bf25,Delta type\n0.2,7%,-0.3%,0.2%,fwd", "'Delta type' is not read, .* give --delta"),
     ],
     ids=lambda text: text[-20:],
 )

@@ -120,3 +120,32 @@ def test_arguments_are_checked(saved):
 def test_quotes_pickle(saved):
     quotes = EXPECTED + read_quotes(saved(BY_STRIKE))
     assert pickle.loads(pickle.dumps(quotes)) == quotes
+
+
+@pytest.mark.parametrize(
+    "rates",
+    [
+        *("dom_ir,for_ir", "Depo Dom,Depo For", "rd_cc,rf_cc", "i_d,i_f", "ccy2 depo,ccy1 depo"),
+        *("terms rate,base rate", "domestic_ccy_rate,foreign_ccy_rate", "rf,q", "rf_rate,div", "rate,rf"),
+        "risk_free_interest_rate,continuous_dividend_yield",
+    ],
+)
+def test_a_rate_is_known_by_the_words_of_its_heading(saved, rates):
+    assert read_quotes(saved(CLEAN.replace("r,q", rates))) == EXPECTED
+
+
+@pytest.mark.parametrize("content", ["atm,rr25,bf25\n0.9,-0.2,0.1", "25P,ATM,25C\n1.1,0.9,0.95"])
+def test_a_pegged_currency_in_bare_per_cent_is_not_read_in_silence(saved, content):
+    market = dict(spot=7.8, r=0, q=0, maturity=1)
+    with pytest.warns(UserWarning, match="'0.9' in row 2 is read as a volatility of 90%: give --percent"):
+        smiles = read_quotes(saved(content), **market)
+    assert read_quotes(saved(content), **market, percent=False) == smiles
+
+
+def test_one_outsize_volatility_among_fractions_is_left_out(saved):
+    market = dict(spot=100, r=0, q=0, maturity=1)
+    with pytest.warns(UserWarning, match="row 2, .* '2.5' at the strike 20 is too large for a fraction"):
+        (smile,) = read_quotes(saved("strike,iv\n20,2.5\n90,0.62\n100,0.6\n110,0.59"), **market)
+    assert smile.strikes == (90, 100, 110)
+    with pytest.raises(ValueError, match="'2.5' could mean 2.5% or 250%"):
+        read_quotes(saved("strike,iv\n80,2.5\n90,1.9\n100,1.8\n110,1.7"), **market)
