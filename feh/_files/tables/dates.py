@@ -27,7 +27,7 @@ _MONTHS = (  # how each name begins in English, and in German, French, Spanish, 
     "jul|juil|lug", "aug|aoû|ago", "sep|set", "oct|okt|ott|out", "nov", "dec|dez|déc|dic",
 )  # fmt: skip
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
-_TIME_OF_DAY = re.compile(r"(t|,? )\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|[+-]\d\d:?\d\d)?$")
+_TIME_OF_DAY = re.compile(r"(t|,? )\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?([a-z]{1,4}|[+-]\d\d:?\d\d)?$")
 _ORDINAL = re.compile(r"(?<=\d)(st|nd|rd|th)\b")
 
 _DAY = r"(?P<day>\d\d?)"
@@ -36,7 +36,7 @@ _YEAR = r"(?P<year>\d{4}|\d\d)"
 _GAP = r"[-/., ]{0,2}"
 _PLAIN_SPELLINGS = [
     re.compile(r"(?P<year>\d{4})[-/.年] ?(?P<month>\d\d?)[-/.月] ?(?P<day>\d\d?)[.日]?"),
-    re.compile(r"(?P<year>(19|20|21)\d\d)(?P<month>\d\d)(?P<day>\d\d)"),
+    re.compile(r"(?P<year>(19|20|21)\d\d)(?P<month>\d\d)(?P<day>\d\d)(\.0)?"),
     re.compile(rf"(?P<year>\d{{4}}){_GAP}{_MONTH_NAME}{_GAP}{_DAY}"),
     re.compile(rf"{_DAY}{_GAP}{_MONTH_NAME}{_GAP}{_YEAR}"),
     re.compile(rf"{_MONTH_NAME}{_GAP}{_DAY}[-/., ]{{1,2}}{_YEAR}"),
@@ -47,7 +47,7 @@ _EITHER_ORDER = re.compile(  # within a longer cell too, but not as the end of 2
 
 # A spreadsheet cell that has lost its format shows the days since this one. The pattern spans 1982 to 2091.
 _SERIAL_EPOCH = datetime.date(1899, 12, 30)
-_SERIAL = re.compile(r"([3-6]\d{4})([.,]0+)?")
+_SERIAL = re.compile(r"([3-6]\d{4})([.,]\d+)?")  # a fraction is the time of day
 _LAST_SHORT_YEAR = 68  # as in POSIX, 68 is 2068 and 69 is 1969
 _LONGEST_DATE = 50
 

@@ -13,7 +13,7 @@ def _barrier_headings(*sides: str) -> tuple[str, ...]:
 
 def _window_headings(*ends: str) -> tuple[str, ...]:
     return tuple(
-        f"{noun} {end}" for noun in ("window", "barrier", "monitoring", "observation") for end in ends
+        f"{noun} {end}" for noun in ("window", "barrier", "monitoring", "observation", "obs") for end in ends
     )
 
 
@@ -30,14 +30,17 @@ BARRIER_TYPES = _alone(
     ko/ki, ki/ko, up/down, touch type"""
 )
 EXERCISES = {"exercise": ("exercise style", "exercise type"), "style": ("option style",)}
-SIDES = {"side": (), "buy/sell": ("b/s", "buy or sell"), "long/short": (), "direction": (), "position": ()}
+SIDES = {
+    "buy/sell": ("b/s", "buy or sell"),
+    **_alone("side, long/short, l/s, bought/sold, direction, trade direction, trade side, position"),
+}
 SETTLEMENTS = {"settlement type": ("settlement method", "settlement style"), "payout type": ()}
 DESCRIPTIONS = TYPES | OPTIONS | BARRIER_TYPES | EXERCISES | SIDES | SETTLEMENTS
 
 PAIRS = {
     "pair": ("currency pair", "ccy pair", "fx pair", "cross"),
     "underlying": ("underlier", "underlying asset"),
-    **_alone("symbol, ticker"),
+    **_alone("symbol, ticker, stock"),
 }
 CURRENCIES = {
     "base currency": ("base ccy", "ccy1", "foreign currency", "foreign ccy"),
@@ -68,7 +71,10 @@ NUMBERS = {
     "start": _window_headings("start", "start date", "from"),
     "end": (*_window_headings("end", "end date", "to"), "end date"),
     "start date": ("effective date",),
-    "monitoring": ("barrier monitoring", "monitoring frequency", "observation", "observation frequency"),
+    "monitoring": (
+        *("barrier monitoring", "monitoring frequency", "monitoring freq"),
+        *("observation", "observation frequency", "observation freq", "obs frequency", "obs freq"),
+    ),
     "dates": ("monitoring dates", "observation dates", "barrier dates", "fixing dates", "observations"),
     "extreme": ("running extreme",),
     "notional": ("quantity", "amount", "qty", "nominal", "notional amount", "trade amount", "principal"),

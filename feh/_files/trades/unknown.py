@@ -26,7 +26,7 @@ _SURE_TERM = _any_of(  # "Client side", "Barrier ref"
 )
 _PAPERWORK = _any_of(  # "Settlement account", "Contract ID"
     """trader sales* broker dealer owner client customer counterparty cpty account entity desk book portfolio
-    strategy description id ref user by initials"""
+    strategy description id ref user by initials bucket tenor label"""
 )
 _LIKELY_TERM = _any_of(
     r"""*touch* nominal quantit* *amount* principal volume size units lots contracts qty face count number_of
@@ -35,21 +35,29 @@ _LIKELY_TERM = _any_of(
     averag* asian paris* bermud* callable quanto lookback extrem* american european style call put
     observ* fixing* schedule frequen* discrete continuous start end from until hit breached step
     asset foreign domestic currenc* *ccy* underl* pair e?k[oi] cap floor *levels? limit threshold bound*
-    lower upper low high up down out min max [hbkl]_?\d h
-    ^(spot|spot_price|vol|volatility|implied_vol|sigma|r|q|rate|forward|number)$"""
+    lower upper low high up down out min max [hbkl]_?\d h lb ub
+    pos posn position* dir shares holdings? amt no?tl mult scale scaling point_value reb obs freq
+    sampl* watch* avg reset shift bend slope begin* stop finish security ric isin
+    ^(spot|spot_price|vol|volatility|implied_vol|sigma|r|q|rate|forward|number|num|n|iv|div|lo|hi|to)$"""
 )
 _OFTEN_MISSPELT = "barrier", "strike", "notional", "quantity", "maturity", "expiry", "lower", "upper"
 _LEAST_LIKENESS = 0.8  # one wrong letter in five
 
 # "Sold: No" and "Cap: 0" say that there is no such term, but "Bought: No" and "Weight: 0" do not.
 _NOTHING = re.compile(r"0*|no?|false|f|off")
-_COUNTS_WHEN_NOTHING = _any_of("buy bought long size units lots contracts qty volume count weight continuous")
+_COUNTS_WHEN_NOTHING = _any_of(
+    "buy bought long size units lots contracts qty volume count weight continuous pos position shares amt"
+)
+_OF_BEING_ALIVE = _any_of("^(is_)?(active|alive|live|open)$")  # harmless only where the answer is yes
 
 # Whatever its heading, a cell may speak for itself.
 _TELLING_CELL = re.compile(
     r"s|asian|bermudan|parisian|quanto"
-    r"|knockedin|knockedout|triggered|touched|expired|matured|exercised|cancell?ed|terminated|unwound|dead"
+    r"|knocked(in|out)?|triggered|touched|expired|matured|exercised|cancell?ed|terminated|unwound|dead|closed"
+    r"|daily|weekly|monthly|quarterly|discrete|window|partial|arithmetic|geometric"
+    r"|vente|vendu|verkauf|venta|vendita|venda|verkoop"
 )
+_TENOR = re.compile(r"\d{1,3}[DWMY]")  # a time in the life of the trade
 _COORDINATES = re.compile(r"\d\.\d+ \d[\d.]*,? \d+\.\d")  # of a region that is not well-known text
 
 
@@ -60,6 +68,8 @@ def refuse_unread_terms(row: Row, description: Description, kind: Kind) -> None:
         if is_term:
             is_nothing = _NOTHING.fullmatch(values.keyword(cell))
             matters = not is_nothing or bool(_COUNTS_WHEN_NOTHING.search(_words(heading)))
+        elif _OF_BEING_ALIVE.search(_words(heading)):
+            matters = bool(_NOTHING.fullmatch(values.keyword(cell)))
         else:
             matters = is_term is None and _says_more(cell, description, kind)
         if matters:
@@ -94,7 +104,7 @@ def _words(heading: str) -> str:
 def _says_more(cell: str, description: Description, kind: Kind) -> bool:
     """Whether `cell`, such as "Sell", "USDJPY" or "Knocked out", says something new about the trade."""
     keyword = values.keyword(cell)
-    if _TELLING_CELL.fullmatch(keyword) or _COORDINATES.search(cell):
+    if _TELLING_CELL.fullmatch(keyword) or _COORDINATES.search(cell) or _TENOR.fullmatch(cell):
         return True
     if len(keyword) <= 2:  # a grade or a code, more likely than "A" for American
         return False

@@ -23,6 +23,7 @@ _DATES_PER_YEAR = {
 }
 _OTHER_SPELLINGS = {
     "businessdaily": "business days",
+    "dailyclose": "daily",
     "semiannually": "semi-annual",
     "annually": "annual",
     "yearly": "annual",

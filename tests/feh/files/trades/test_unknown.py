@@ -19,6 +19,8 @@ CALL = {"type": "call", "strike": 1.25, "notional": 10}
             "No. of options=3",
         ),
         *("Market=USDJPY", "Status=Expired", "Category=Digital", "Strike currency=USD", "Vol=7%"),
+        *("Pos=-1", "Dir=-1", "Amt=500", "Shares=500", "Mult=100", "LB=1.1", "Security=AAPL", "Avg=Yes"),
+        *("Check=daily", "Last Date=3M", "Active=No", "State=Knocked", "Feature=Window", "Sens=Vente"),
         *("Asset=TRUE", "Region=1.1 0, 1.2 1"),
     ],
 )
@@ -35,6 +37,8 @@ def test_harmless_columns_only_warn(saved):
         **{
             "Category": "Vanilla",
             "Status": "Live",
+            "Active": "Yes",
+            "Bucket": "3M",
             "Asset class": "FX",
             "Sold": "No",
             "Cap": "0",
