@@ -48,7 +48,10 @@ def is_covered(figures: Intersection, cover: Sequence[Intersection]) -> bool:
     covering = [figure for member in cover for figure in member]
     shared = [member[0].segments for member in cover if len(member) == 1]
     box = common_box(figures)
-    for figure, others in each_with_the_others(figures):
+    # A figure with no area has the whole intersection on its own segments.
+    pairs = list(each_with_the_others(figures))
+    without_area = [pair for pair in pairs if not pair[0].edges.size]
+    for figure, others in without_area[:1] or pairs:
         segments = figure.segments[:, overlap(figure.tree.boxes, box)]
         for fragments in cut_up(_without(segments, shared), [*others, *covering]):
             left_out = fragments.probes[:, held_by_all(others, fragments.probes)]
