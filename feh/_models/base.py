@@ -101,10 +101,8 @@ class Model(Marginals, rcs.RandomProcess):
 
     def capacity_of_union(self, tests: Sequence[object], tol: float) -> Estimate | None:
         """The probability of hitting at least one of `tests`, or None if it would have to be simulated."""
-        claim = self._hit(tests)
-        if methods.method_for(self.law, claim, "auto") == "simulation":
-            return None
-        return methods.hitting(self.law, claim, Settings.checked(tol, "auto", 1, 0, None))
+        settings = Settings.checked(tol, "auto", 1, 0, None)
+        return methods.hitting_without_paths(self.law, self._hit(tests), settings)
 
     def sample(
         self, maturity: float, *, steps: int = 10_000, rng: Seed = None, brownian: Brownian | None = None
@@ -189,7 +187,8 @@ class Model(Marginals, rcs.RandomProcess):
         self, rng: np.random.Generator, horizon: float, steps: int, coarse_steps: int
     ) -> tuple[rcs.ClosedSet, rcs.ClosedSet]:
         """The set of one path, and that of the same path with only some of its knots."""
-        return _simulation.fine_and_coarse(self._path_until(horizon, steps, rng), coarse_steps)
+        path = self._path_until(horizon, steps, rng)
+        return _simulation.fine_and_coarse(path, coarse_steps, self.law.hits_points)
 
     def _hit(self, tests: Sequence[object], discount: Parameter = 0.0) -> Hit:
         """The claim that pays 1 when any of the `tests` is first hit."""

@@ -11,6 +11,7 @@ from feh._claims import Claim, Extreme, Hit, Survival
 from feh._laws import Law
 from feh._laws.limits import MAX_MATURITY
 from feh._laws.piecewise import integral
+from feh._models.levels import hitting_one_level
 from feh._models.settings import Settings
 from rcs import Estimate
 from rcs._support import checks
@@ -22,15 +23,23 @@ OnRegion = TypeVar("OnRegion", Hit, Survival)
 
 def hitting(law: Law, claim: Hit, settings: Settings) -> Estimate:
     """The mean of a payment at the first hit of a region. Undiscounted, it is the capacity functional."""
+    found = hitting_without_paths(law, claim, settings)
+    if found is None:
+        return _simulator(law, settings).hitting(_as_seen(law, claim, settings))
+    return found
+
+
+def hitting_without_paths(law: Law, claim: Hit, settings: Settings) -> Estimate | None:
+    """The same mean, or None if it has to be simulated."""
     claim = _as_seen(law, claim, settings)
     method = method_for(law, claim, settings.method)
     if claim.region.is_empty or not prod(claim.shape):
         return Estimate(np.zeros(claim.shape), 0, "simulation" if method == "simulation" else "solver")
     if method == "transform":
         return _hitting_on_one_date(law, claim)
-    if method == "solver" and (solved := _solver.hitting(law, claim, settings.tol)) is not None:
-        return solved
-    return _simulator(law, settings).hitting(claim)
+    if method == "solver":
+        return _solver.hitting(law, claim, settings.tol)
+    return hitting_one_level(law, claim) if settings.method == "auto" else None
 
 
 def surviving(law: Law, claim: Survival, settings: Settings) -> Estimate:

@@ -7,6 +7,7 @@ from functools import reduce
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
 import rcs
 from feh._laws import Law
@@ -14,6 +15,7 @@ from feh._laws.samplers import LogPath, Noise, without_ties
 from feh._simulation.path import Path
 from feh._simulation.prices import prices
 from rcs._support import checks
+from rcs._support.checks import Array
 
 _INSTANT = 1e-100  # a time within which no price moves
 _LARGEST_NOISE = 1e100  # its square does not overflow
@@ -58,20 +60,35 @@ def checked_noise(law: Law, brownian: rcs.Cadlag | Sequence[rcs.Cadlag]) -> Nois
     return Noise(x, np.array([motion(x) for motion in motions]))
 
 
-def fine_and_coarse(path: Path, coarse_steps: int) -> tuple[rcs.ClosedSet, rcs.ClosedSet]:
-    """The set of a path, and that of the same outcome on a grid of `coarse_steps` steps.
+def fine_and_coarse(path: Path, coarse_steps: int, hits_points: bool) -> tuple[rcs.ClosedSet, rcs.ClosedSet]:
+    """The set of a path, and that of the same outcome on a grid of about `coarse_steps` steps.
 
     Z and X share their knots, so their compositions are read off directly, which halves the cost.
     """
-    # An excursion is a run of knots at one time. Those that the coarse grid meets keep both their ends.
-    is_kept = np.zeros(len(path.y), bool)
-    is_kept[np.linspace(0, len(path.y) - 1, coarse_steps + 1).round().astype(int)] = True
-    times = path.y[is_kept]
-    is_kept[path.y.searchsorted(times, "left")] = True
-    is_kept[path.y.searchsorted(times, "right") - 1] = True
-    knots = [(path.z, path.y), (path.z[is_kept], path.y[is_kept])]
-    fine, coarse = (rcs.Graph(z, y) if path.connected else rcs.Cadlag(z, y).closure for z, y in knots)
-    return fine, coarse
+    is_kept = _coarse_knots(path.y, coarse_steps)
+    z = path.z[is_kept]
+    y = path.y[is_kept]
+    if path.connected:
+        return rcs.Graph(path.z, path.y), rcs.Graph(z, y)
+    # Straight lines cross single prices at any resolution. If the true set cannot, the coarse one moves
+    # only by jumps, so that those crossings count as bias.
+    coarse = rcs.Cadlag(z, y) if hits_points else rcs.Cadlag.steps(z, y)
+    return rcs.Cadlag(path.z, path.y).closure, coarse.closure
+
+
+def _coarse_knots(y: Array, steps: int) -> NDArray[np.bool_]:
+    """Which knots a coarser grid keeps. An excursion that it meets keeps both its ends.
+
+    Those ends are knots too, so a path with excursions is met at half as many places.
+    """
+    has_excursions = (y[1:] == y[:-1]).any()
+    places = max(steps // 2, 1) if has_excursions else steps
+    is_kept = np.zeros(len(y), bool)
+    is_kept[np.linspace(0, len(y) - 1, places + 1).round().astype(int)] = True
+    times = y[is_kept]
+    is_kept[y.searchsorted(times, "left")] = True
+    is_kept[y.searchsorted(times, "right") - 1] = True
+    return is_kept
 
 
 def _joined(parts: list[LogPath]) -> LogPath:

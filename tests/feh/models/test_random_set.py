@@ -82,3 +82,37 @@ def test_the_error_of_a_sampled_statistic_holds_the_bias_of_its_grid():
     exact = FEH.capacity(region)
     assert agree(sample.capacity(region), exact)
     assert not agree(rcs.Sample(sample.sets).capacity(region), exact)
+
+
+def test_the_error_holds_the_bias_of_few_steps_on_a_clock_with_few_large_jumps():
+    model = feh.Subordinated(spot=100, r=0.05, q=0, sigma=0.2, clock=feh.Gamma(nu=0.2))
+    high = model.expectation(lambda graph: graph.price.max(), horizon=0.5, n=1000, steps=16, rng=0)
+    assert abs(high.value - model.sample_ohlc(0.5, n=20_000, rng=0).high.mean()) < high.error
+
+
+def test_a_single_price_under_frh_is_missed_in_a_family_and_in_a_sample():
+    level = rcs.Rectangle((1.15, 1.15), (0, 0.08))
+    found = FRH.probability(rcs.Family(hits=level, misses=HIGH))
+    assert found.value < 1e-6 and found.error < 1e-6
+    sampled = FRH.draw(200, horizon=0.08, steps=256, rng=0).capacity(level)
+    assert 0 < sampled.value < sampled.error
+
+
+def test_a_price_that_oscillates_hits_a_level_as_it_does_a_vanishing_band():
+    model = feh.Subordinated(spot=100, r=0.05, q=0, sigma=0.2, clock=feh.Stable(alpha=0.8))
+    level, wide, narrow = (
+        model.without_excursions().capacity(rcs.Rectangle((95 - width, 95 + width), (0, 0.5)), tol=1e-4)
+        for width in (0, 0.1, 0.01)
+    )
+    # A band's capacity exceeds the level's by a multiple of its width to the power 2α - 1.
+    limit = narrow - (wide - narrow) / (10**0.6 - 1)
+    assert level.error < 1e-6 and level.value == pytest.approx(limit.value, abs=1e-3)
+
+
+@pytest.mark.parametrize("discount", [0, 0.3, -0.5])
+def test_a_level_is_a_barrier_if_jumps_are_too_rare_to_matter(discount):
+    steady = feh.Subordinated(spot=100, r=0.05, q=0, sigma=0.2, clock=feh.Drift(speed=1))
+    jumpy = replace(steady, clock=steady.clock + feh.CompoundPoisson(rate=1e-9, size=1)).without_excursions()
+    levels = rcs.Rectangle(([80, 100, 101], [80, 100, 101]), (0, 2))
+    found = jumpy.capacity(levels, discount=discount)
+    assert found.method == "fourier" and agree(found, steady.capacity(levels, discount=discount))
