@@ -34,7 +34,7 @@ _NARROWING = 1.8  # of the polynomials' weight. Above 2, the law of V would not 
 _POLYNOMIALS = 4.0, 0.5  # their number: a constant, and so many for each e-fold of accuracy
 _EXPONENTIALS = 0.8  # their least number for each e-fold of accuracy
 _STEEPEST = 2.2  # the greatest shape of their weight
-_FLATTEST = 0.01  # and the least. M is singular at zero, and loses digits near it
+_FLATTEST = 0.01  # and the least, if V has no time to revert: M is singular at zero, and loses digits near it
 _SCALE = 0.75  # of their weight, relative to that of the law of V
 _TAIL = 3.0  # how far v0 may lie beyond the mean of their weight, in its scales
 _CORNER = 1.5  # the V at which the corner begins to matter, over the V that moves the price by a length
@@ -66,7 +66,8 @@ class VarianceBasis:
             return cls(polynomials(shape, size), shape, centre / shape)
 
         # A shape far above Feller's ratio would make the system unstable at V = 0.
-        shape = min(max(law.shape, _FLATTEST), _STEEPEST)
+        flattest = _FLATTEST / max(generator.reversion * demand.longest, 1) ** 2
+        shape = min(max(law.shape, flattest), _STEEPEST)
         scale = _SCALE * max(law.scale, generator.v0 / (shape + _TAIL), law.shape * law.scale / shape)
         errors = (_importance(generator, demand, wavelengths=2 * scale / _RATES) / demand.accuracy) ** _ORDER
         tested = 1 + _RATES * np.exp(1j * math.asin(_LEAN * generator.rho))
