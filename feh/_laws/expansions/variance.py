@@ -26,7 +26,7 @@ _RATES = np.geomspace(1e-2, 1e9, 111)  # of the exponentials in y whose errors a
 _QUARTER_WAVE = 0.45  # times √y: about a quarter of the wavelength of the error in y
 _MOST_SHAPE = 1000.0  # of the weight, which would otherwise shrink to a point with the volatility of V
 
-# These constants gave the smallest bases for a given error, in a search over 150 random trades.
+# These constants gave the least time for a given error, in searches over some hundreds of random trades.
 _JOURNEY = 0.05  # the share of the squared distance from v0 to the mean that counts as spread
 _CLEAR_OF_ZERO = 4.3  # the least squared ratio of V's size to its spread at which polynomials will do
 _CLEAR_AT_HORIZON = 2.5  # the same for the law of V at the horizon alone, however high it starts
@@ -38,7 +38,7 @@ _FLATTEST = 0.01  # and the least, if V has no time to revert: M is singular at 
 _SCALE = 0.75  # of their weight, relative to that of the law of V
 _TAIL = 3.0  # how far v0 may lie beyond the mean of their weight, in its scales
 _CORNER = 1.5  # the V at which the corner begins to matter, over the V that moves the price by a length
-_ORDER = 1.15  # above 1, since a value at the one point v0 converges more slowly than a mean
+_ORDER = 1.4  # above 1, since a value at the one point v0 converges more slowly than a mean
 _LEAN = 0.87  # times ρ: the sine of the angle at which the exponentials are tested
 
 
