@@ -87,7 +87,7 @@ def _eigenvalues(generator: "DepthGenerator", rates: Array, level: float) -> Com
     transport = 2 * generator.theta * np.eye(size) + generator.drift * np.outer(at_zero, at_zero)
     first_order = 2 * generator.rho * derivative + gamma / sigma * transport
     # With A₀ = SᵀS and the state (u′, Su), entries are of the size of the rates and not of their squares.
-    root = np.linalg.qr(np.vstack([derivative, gamma * np.sqrt(level) * at_zero])).R
+    root = np.linalg.qr(np.vstack([derivative, gamma * np.sqrt(level) * at_zero]), mode="r")
     system = np.zeros((2 * size, 2 * size))
     system[::2, ::2] = -first_order
     system[::2, 1::2] = root.T
@@ -142,5 +142,5 @@ def _depth_profiles(generator: "DepthGenerator", rates: Array, exponents: Comple
     inverse_low[:, 1:] *= up_to[:, :-1]
     inverse_high[:, :-1] *= down_to[:, 1:]
     profiles = rates * (inverse_low - inverse_high * up_to[:, -1:])
-    profiles /= (down_to[:, :1] * up_to[:, -1:] - 1) / 2  # their sum, which telescopes
+    profiles *= 2 / (down_to[:, :1] * up_to[:, -1:] - 1)  # over their sum, which telescopes
     return {-1: profiles, 1: profiles}

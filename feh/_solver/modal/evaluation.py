@@ -16,6 +16,7 @@ _SAMPLES = chebyshev.chebpts1(48)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_SAMPLES, len(_SAMPLES) - 1))
 _LADDER = 3 * len(_SAMPLES)  # points, below which interpolation saves nothing
 _CONVERGED = 1e-11  # the last terms of a series, relative to its largest value or to 1
+_SPARE_TERMS = 3  # of that size, after which the series is cut
 
 
 def evaluate(function: list[Tail], reading: Array, z: Array, profile: Indices, derivatives: int) -> Array:
@@ -53,8 +54,10 @@ def _on_one_profile(exponents: Complex, coefficients: Complex, offsets: Array) -
             exponents, coefficients, np.sign(offsets[0]) * np.exp(centre + radius * _SAMPLES)
         )
         series = _TO_SERIES @ sampled.T
-        if np.all(np.abs(series[-3:]) <= _CONVERGED * np.maximum(np.abs(sampled).max(axis=1), 1)):
-            return chebyshev.chebval((logs - centre) / radius, series)
+        matters = (np.abs(series) > _CONVERGED * np.maximum(np.abs(sampled).max(axis=1), 1)).any(axis=1)
+        length = np.flatnonzero(matters).max(initial=0) + 1 + _SPARE_TERMS
+        if length <= len(series):
+            return np.array([chebyshev.chebval((logs - centre) / radius, each[:length]) for each in series.T])
     # Each half of the ladder has a narrower range.
     values = np.empty((len(coefficients), len(offsets)))
     for half in np.array_split(np.argsort(logs), 2):
