@@ -20,8 +20,8 @@ class BrownianBasis:
     def modes(self, generator: "LevyGenerator", nodes: Complex) -> Modes:
         trend = generator.drift + generator.theta
         exponents = brownian_roots(generator.sigma, trend, nodes).T
-        residues: Complex = -1 / (generator.sigma**2 * exponents + trend)
-        return ScalarModes(exponents, residues, _value_at_barrier)
+        slopes = np.asarray(generator.sigma**2 * exponents + trend, dtype=complex)
+        return ScalarModes(exponents, -np.reciprocal(slopes), _value_at_barrier)
 
 
 def _value_at_barrier(exponents: Complex) -> dict[int, Complex]:

@@ -11,6 +11,7 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
+from scipy import linalg
 
 from feh._laws.expansions.exponentials import choose_rates, derivative_matrix
 from feh._laws.expansions.modes import WAVENUMBERS, Demand, Modes, UnresolvedError
@@ -87,7 +88,8 @@ def _eigenvalues(generator: "DepthGenerator", rates: Array, level: float) -> Com
     transport = 2 * generator.theta * np.eye(size) + generator.drift * np.outer(at_zero, at_zero)
     first_order = 2 * generator.rho * derivative + gamma / sigma * transport
     # With A₀ = SᵀS and the state (u′, Su), entries are of the size of the rates and not of their squares.
-    root = np.linalg.qr(np.vstack([derivative, gamma * np.sqrt(level) * at_zero]), mode="r")
+    stacked = np.vstack([derivative, gamma * np.sqrt(level) * at_zero])
+    root = linalg.qr(stacked, mode="r", check_finite=False)[0][:size]
     system = np.zeros((2 * size, 2 * size))
     system[::2, ::2] = -first_order
     system[::2, 1::2] = root.T

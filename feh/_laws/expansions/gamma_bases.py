@@ -36,7 +36,7 @@ def exponentials(shape: float, rates: Array) -> Functions:
     weights = np.log(2) / _POINTS_PER_OCTAVE * y ** (shape + 1) / special.gamma(shape + 1)
     # Below the grid the functions are constant, and the rule's terms are a geometric series.
     weights[0] /= 1 - 2 ** (-(shape + 1) / _POINTS_PER_OCTAVE)
-    triangular = np.linalg.qr(np.sqrt(weights)[::-1, None] * values[::-1], mode="r")
+    triangular = np.linalg.qr(np.sqrt(weights)[::-1, None] * values[::-1]).R
     triangular /= np.sign(triangular[0, 0])
     inverse = linalg.solve_triangular(triangular, np.eye(len(rates)), check_finite=False)
     unweighted = decay + np.eye(len(rates)) / 2
