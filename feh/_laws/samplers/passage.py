@@ -51,8 +51,10 @@ class PassageSampler(Sampler):
             # R is a norm in three dimensions. One of them lies along R, and two squares add up to 2·Exp(1).
             radial = kept * gap + rng.normal(0, np.sqrt(step * kept), size)
             next_gap = np.sqrt(radial * radial + rng.exponential(2 * step * kept, size))
-            lowest, dip = bessel_minimum(gap, next_gap, step, rng)
-            if not remaining:
+            if remaining:
+                lowest, dip = bessel_minimum(gap, next_gap, step, rng)
+            else:
+                lowest = next_gap
                 dip = _last_dip(np.sqrt(x * step) / (gammas + TINY), rng)
             next_least = np.minimum(least, lowest)
             carried = carry * (least - next_least)
