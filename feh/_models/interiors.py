@@ -1,4 +1,4 @@
-"""Open test sets, as closed ones that a model hits with the same probability."""
+"""Test sets as regions. An open one becomes a closed one that a model hits with the same probability."""
 
 import reprlib
 from collections.abc import Iterable
@@ -42,7 +42,20 @@ def _checked(test: object, law: Law, spot: float | Array) -> rcs.ClosedSet:
             f"or a list of them, got {reprlib.repr(test)}"
         )
     checks.common_shape(spot=spot, region=np.broadcast_to(0, closed.shape))
-    return _closed_for(test, law, spot) if isinstance(test, rcs.Interior) else closed
+    return _closed_for(test, law, spot) if isinstance(test, rcs.Interior) else _with_plain_levels(closed)
+
+
+def _with_plain_levels(closed: rcs.ClosedSet) -> rcs.ClosedSet:
+    """The same set, in which each line along a single price is a rectangle, as the methods expect a level."""
+    if all(isinstance(part, rcs.Rectangle) for part in closed.parts):
+        return closed
+    return rcs.union(map(_as_rectangle_if_level, closed.parts))
+
+
+def _as_rectangle_if_level(part: rcs.ClosedSet) -> rcs.ClosedSet:
+    if isinstance(part, rcs.Rectangle) or (box := part.bounds) is None or box.price[0] < box.price[1]:
+        return part
+    return box if rcs.Sample([box]).containment(part).value == 1 else part
 
 
 def _closed_for(interior: rcs.Interior, law: Law, spot: float | Array) -> rcs.ClosedSet:

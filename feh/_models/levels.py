@@ -84,7 +84,7 @@ def _chance(law: Law, rule: _Rule, distance: float, maturity: float, discount: f
         return 1.0
     index = np.arange(rule.terms + _AVERAGED + 1)
     abscissa = rule.damping / (2 * maturity) + max(-discount, 0)
-    q = abscissa + 1j * np.pi * index / maturity
+    q = np.asarray(abscissa + 1j * np.pi * index / maturity, complex)
     transform = _potential_ratio(law, rule, distance, maturity, q + discount) / q
     terms = np.where(index, (-1.0) ** index, 0.5) * transform.real
     weights = special.binom(_AVERAGED, np.arange(_AVERAGED + 1)) / 2**_AVERAGED

@@ -116,3 +116,11 @@ def test_a_level_is_a_barrier_if_jumps_are_too_rare_to_matter(discount):
     levels = rcs.Rectangle(([80, 100, 101], [80, 100, 101]), (0, 2))
     found = jumpy.capacity(levels, discount=discount)
     assert found.method == "fourier" and agree(found, steady.capacity(levels, discount=discount))
+
+
+@pytest.mark.parametrize("model", [FEH, FRH])
+def test_a_level_is_the_same_however_it_is_built(model):
+    line = rcs.from_shapely(shapely.LineString([(1.15, 0.08), (1.15, 0)]))
+    expected = model.capacity(rcs.Rectangle((1.15, 1.15), (0, 0.08)))
+    assert model.capacity(line) == model.capacity(rcs.Graph(1.15, [0, 0.02, 0.08])) == expected
+    assert model.capacity(rcs.Points(1.15, [0, 0.08]), n=1000, rng=0) < 1e-6
