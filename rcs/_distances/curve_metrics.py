@@ -12,6 +12,7 @@ from rcs._distances.norms import EUCLIDEAN, MAXIMUM
 from rcs._distances.tracing import least_radius
 from rcs._geometry.figure import chain
 from rcs._sets import Cadlag, Graph, Representation
+from rcs._sets.graphs import Closure
 from rcs._support import checks
 from rcs._support.checks import Array
 from rcs._support.estimate import Estimate, warn_if_short
@@ -20,7 +21,7 @@ TOPOLOGIES = "J1", "M1", "M2"
 MAX_TRACED_VERTICES = 10**6  # one sweep along two such curves takes about a minute, however near they are
 
 Line: TypeAlias = Graph | Representation | shapely.LineString
-Path: TypeAlias = Cadlag | Graph | Representation
+Path: TypeAlias = Cadlag | Closure | Graph | Representation
 
 
 def frechet(a: Line, b: Line, tol: float = 1e-6, *, scale: ArrayLike = (1, 1)) -> Estimate:
@@ -72,7 +73,8 @@ def skorokhod(
     ----------
     x, y : Cadlag, or for M1 and M2 also Graph or Representation
         For J1 and M1, each has at most a million vertices. If a path jumps at its first time, then the
-        value before the jump counts, as it does in the completed graph.
+        value before the jump counts, as it does in the completed graph. The `closure` of a path with jumps
+        stands for that path.
     topology : {"J1", "M1", "M2"}
         Which of the three distances to take.
     tol, scale
@@ -121,6 +123,8 @@ def _line_vertices(name: str, line: Line) -> Array:
 
 def _completed_graph(name: str, path: Path, topology: str) -> Graph:
     """Return the graph of `path`, with any jumps filled in, if `topology` is defined for it."""
+    if isinstance(path, Closure):
+        path = Cadlag(path.price, path.time)
     if topology == "J1":
         checks.instance(name, path, Cadlag, "a Cadlag for J1, which knows no excursions")
     checks.instance(name, path, Path, "a Cadlag, a Graph or a Representation")

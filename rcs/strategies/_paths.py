@@ -16,7 +16,12 @@ _MARGIN = 1e-6  # relative, by which a curve passes its radius: enough to outlas
 
 
 def cadlag_paths(
-    *, window: Rectangle = WINDOW, max_size: int = 8, allow_jumps: bool = True, non_decreasing: bool = False
+    *,
+    window: Rectangle = WINDOW,
+    min_size: int = 2,
+    max_size: int = 8,
+    allow_jumps: bool = True,
+    non_decreasing: bool = False,
 ) -> st.SearchStrategy[Cadlag]:
     """Càdlàg paths. For the two arguments of a composition, see `composable_pairs`.
 
@@ -24,8 +29,8 @@ def cadlag_paths(
     ----------
     window : Rectangle
         A path runs over all its times, with values among its prices.
-    max_size : int
-        The greatest number of knots, from 2 to 500.
+    min_size, max_size : int
+        The least and the greatest number of knots to draw, from 2 to 500. Those that share a time may merge.
     allow_jumps : bool
         If False, the paths are continuous.
     non_decreasing : bool
@@ -41,11 +46,11 @@ def cadlag_paths(
         kept = slice(None) if allow_jumps else np.unique(time, return_index=True)[1]
         return Cadlag(value[kept], time[kept])
 
-    return vertices(window, 2, max_size).map(build)
+    return vertices(window, min_size, max_size, least=2).map(build)
 
 
 def composable_pairs(
-    *, window: Rectangle = WINDOW, max_size: int = 8
+    *, window: Rectangle = WINDOW, min_size: int = 2, max_size: int = 8
 ) -> st.SearchStrategy[tuple[Cadlag, Cadlag]]:
     """Pairs (Z, X) that `rcs.compose` and `rcs.complete_compose` accept.
 
@@ -55,13 +60,14 @@ def composable_pairs(
     ----------
     window : Rectangle
         Both paths run over all its times, and both compositions lie in it.
-    max_size : int
-        The greatest number of knots of either path, from 2 to 500.
+    min_size, max_size : int
+        As for `cadlag_paths`, for either path.
     """
     bounded_window(window)
-    motions = cadlag_paths(window=window, max_size=max_size, allow_jumps=False)
+    motions = cadlag_paths(window=window, min_size=min_size, max_size=max_size, allow_jumps=False)
     square = Rectangle(price=window.time, time=window.time)
-    return st.tuples(motions, cadlag_paths(window=square, max_size=max_size, non_decreasing=True))
+    clocks = cadlag_paths(window=square, min_size=min_size, max_size=max_size, non_decreasing=True)
+    return st.tuples(motions, clocks)
 
 
 def representations(

@@ -80,11 +80,11 @@ class Valued:
 
     def argmin(self, axis: int | None = None, out: None = None, *, keepdims: bool = False) -> NumberOrArray:
         """The index of the least value along `axis`, as from `numpy.argmin`."""
-        return np.asarray(self.value).argmin(axis, out, keepdims=keepdims)
+        return np.argmin(self.value, axis, out, keepdims=keepdims)
 
     def argmax(self, axis: int | None = None, out: None = None, *, keepdims: bool = False) -> NumberOrArray:
         """The index of the greatest value along `axis`, as from `numpy.argmax`."""
-        return np.asarray(self.value).argmax(axis, out, keepdims=keepdims)
+        return np.argmax(self.value, axis, out, keepdims=keepdims)
 
     def __round__(self, digits: int | None = None) -> NumberOrArray:
         return np.round(self.value, digits or 0) if self.shape else round(self.value, digits)

@@ -163,3 +163,9 @@ def test_bad_arguments_are_named(monkeypatch, call, error, message):
     monkeypatch.setattr(curve_metrics, "MAX_TRACED_VERTICES", 10)
     with pytest.raises(error, match=message):
         call()
+
+
+@pytest.mark.parametrize("topology", ["J1", "M1", "M2"])
+def test_the_closure_of_a_path_with_jumps_stands_for_the_path(topology):
+    thrice = rcs.Cadlag.steps([0, 1, 0, 1, 1], [0, 0.9, 0.95, 1, 2])
+    assert rcs.skorokhod(thrice.closure, UNIT_STEP, topology) == rcs.skorokhod(thrice, UNIT_STEP, topology)

@@ -115,3 +115,10 @@ def test_compositions_refuse_paths_that_break_their_hypotheses(z, clock, message
     for composition in rcs.compose, rcs.complete_compose:
         with pytest.raises(ValueError, match=message):
             composition(z, clock)
+
+
+@settings(max_examples=10)
+@given(strategies.composable_pairs(min_size=500, max_size=500))
+def test_the_largest_pairs_pass_the_health_checks_and_compose(pair):
+    assert len(pair[0].time) > 100
+    assert rcs.excess(rcs.compose(*pair).closure, rcs.complete_compose(*pair).graph) < 1e-9
