@@ -66,7 +66,8 @@ class Columns:
         """If a column is a whole smile: those columns, whose headings are maturities."""
         times = tuple(name for name in self._names[1:] if _is_time(name))
         cannot_be_deltas = any(headings.label(name) is None for name in times)  # as 0.25 and 25D can
-        return times if (self._has_places or cannot_be_deltas) and not self.listed else ()
+        has_places = self._has_places or self._names[0] in self._lettered
+        return times if (has_places or cannot_be_deltas) and not self.listed else ()
 
     @functools.cached_property
     def places(self) -> list[str]:

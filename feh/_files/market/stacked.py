@@ -1,4 +1,4 @@
-"""A header on two rows, as a desk's screen has it: "25D RR" above "Bid" and "Ask"."""
+"""A header on two rows, as a desk's screen has it: "25D RR" above "Bid" and "Ask", or "RR" above "25D"."""
 
 import csv
 import io
@@ -29,9 +29,25 @@ def unstacked(content: str) -> str:
 
 
 def _are_stacked(upper: list[str], lower: list[str]) -> bool:
+    if _are_deltas_beneath(upper, lower):
+        return True
     if sum(map(_is_subheading, lower)) < MIN_STRIKES or any(map(values.is_number, lower)):
         return False
     return sum(headings.label(cell) is not None for cell in upper) >= MIN_STRIKES
+
+
+def _are_deltas_beneath(upper: list[str], lower: list[str]) -> bool:
+    """Whether two or more of RR, BF, Put and Call stand over a row whose only figures are deltas."""
+    figures = [cell for cell in lower if any(character.isdigit() for character in cell)]
+    if len(figures) < 2 or not all(map(_is_delta, figures)):
+        return False
+    groups = (headings.label(f"25D {cell}") for cell in upper)
+    return sum(group is not None and group.kind in ("rr", "bf", "put", "call") for group in groups) >= 2
+
+
+def _is_delta(cell: str) -> bool:
+    label = headings.label(cell)
+    return label is not None and label.kind == "delta"
 
 
 def _is_subheading(cell: str) -> bool:
@@ -44,7 +60,7 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
     group = ""
     for above, below in zip_longest(upper, lower, fillvalue=""):
         group = above or group
-        joined.append(f"{group} {below}" if _is_subheading(below) else below or above)
+        joined.append(f"{group} {below}" if _is_subheading(below) or _is_delta(below) else below or above)
     return joined
 
 

@@ -88,7 +88,7 @@ def parse_table(
     numeric = {column.name for column in header.columns if column.name and column.name not in text}
     notation = Notation(
         decimal=_decimal_mark(_cells_under(numeric, header, records), header.separator),
-        calendar=calendar.settled_by(cell for record in records for cell in record.cells),
+        calendar=calendar.settled_by(cell for record in (header.record, *records) for cell in record.cells),
         valuation_dates=frozenset(_cells_under({VALUATION_DATE}, header, records)),
         units=_units_of_filled_columns(header, records),
     )

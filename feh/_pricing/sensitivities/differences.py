@@ -73,7 +73,9 @@ class Differences:
         ends = [parameter.ends[0] for parameter in parameters.term_structures(subject.model).values()]
         has_shape = moves.has_shape(subject.claim)
         if ends or has_shape:  # which all the trades share, so that they must take one step
-            scale = np.asarray(min([scale.min(), *ends]))
+            scale = np.asarray(scale.min())
+        # The mean is smooth up to the end of the first piece, however short that is, and has a kink there.
+        longest = min(ends) / 2 / scale.item() if ends else np.inf
 
         def later(time: Array) -> Subject:
             moved = subject.under(parameters.aged(subject.model, time.flat[0]))
@@ -84,7 +86,7 @@ class Differences:
             is_too_late = subject.horizon.max() + step.max() > MAX_MATURITY
             return int(has_shape or is_too_late)
 
-        return self._slope(later, side, scale) * is_live
+        return self._slope(later, side, scale, longest) * is_live
 
     def by_parameter(self, name: str) -> Estimate:
         model = self.subject.model
@@ -133,13 +135,21 @@ class Differences:
         return Estimate(delta.value, delta.error, method), Estimate(gamma.value, gamma.error, method)
 
     def _slope(
-        self, moved: Callable[[Array], Subject], side: Callable[[Array], int], scale: Array
+        self,
+        moved: Callable[[Array], Subject],
+        side: Callable[[Array], int],
+        scale: Array,
+        longest: float = np.inf,
     ) -> Estimate:
-        """A first derivative for which every point costs a solve: three points, closer if need be."""
+        """A first derivative for which every point costs a solve: three points, closer if need be.
+
+        The step is a share of `scale`, and that share is at most `longest`.
+        """
         best = Estimate(np.zeros(self._mean.shape), np.inf, self._mean.method)
         share = _SIMULATED_STEP if self._is_simulated else self._balanced_step(self._mean.error)
         negligible = self.subject.settings.tol * self.subject.size / scale
         for attempt in range(_ATTEMPTS):
+            share = min(share, longest)
             step = share * scale
             rule = three_points(side(step))
             points = [self._runs(moved(np.asarray(point * step))) for point in rule.points]
@@ -151,7 +161,7 @@ class Differences:
             if self._is_simulated:
                 break
             is_small = truncation <= _CLOSE_ENOUGH * abs(value) + negligible
-            if attempt == 0 and self._balanced_step(noise) > _SHRINKAGE * share:
+            if attempt == 0 and min(self._balanced_step(noise), longest) > _SHRINKAGE * share:
                 share = self._balanced_step(noise)  # the centre has a closed form, and its neighbours none
             elif np.all(is_small | (truncation <= _MOSTLY * error)):
                 break  # a shorter step magnifies the noise, so it helps only against truncation

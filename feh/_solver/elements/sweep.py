@@ -19,7 +19,7 @@ class Sweep(NamedTuple):
     """How to read an outline. `log` turns its levels into log-prices.
 
     The random set starts within `spots`, and stays within `tube`. If it is `connected`, it cannot pass
-    through a barrier.
+    through a barrier. `reshape` may alter the strips of each stretch of time.
     """
 
     horizon: float
@@ -27,6 +27,7 @@ class Sweep(NamedTuple):
     tube: Band
     connected: bool
     log: Callable[[float], float] = float
+    reshape: Callable[[list[Strip]], list[Strip]] = list
 
     def watches(self, outline: Outline) -> list[Watch] | None:
         """The barriers that the set can reach, or None if at some time they do not move together."""
@@ -37,7 +38,7 @@ class Sweep(NamedTuple):
             # What starts at the horizon is there for that one date.
             date = on_date(*(outline.at(end) if end == self.horizon else outline.dates.get(end, ())))
             if edges:
-                strips = [strip for each in strips_between(edges) if (strip := self._in_tube(each))]
+                strips = self.reshape(self._strips(edges))
                 if self.connected:
                     strips, within = _sealed(strips, within)
                 watch = self._watch(start, end, strips, date)
@@ -50,6 +51,13 @@ class Sweep(NamedTuple):
                 watch = watch._replace(start=watches.pop().start)
             watches.append(watch)
         return watches
+
+    def stretches(self, outline: Outline) -> Iterator[list[Strip]]:
+        """The strips within reach, for each stretch of time."""
+        return (self._strips(edges) for _, _, edges in self._slabs(outline))
+
+    def _strips(self, edges: list[Edge]) -> list[Strip]:
+        return [strip for each in strips_between(edges) if (strip := self._in_tube(each))]
 
     def _slabs(self, outline: Outline) -> Iterator[tuple[float, float, list[Edge]]]:
         """Stretches of time in which no edge starts, ends or crosses another, each with its edges."""

@@ -15,6 +15,7 @@ from feh._solver.elements.sheet import Band, Leg, Watch, holds, reach
 from feh._solver.elements.sweep import Sweep
 from feh._solver.elements.trades import alike
 from feh._solver.problem import Indices, Mask
+from feh._solver.term_sheets import far_sides
 from feh._solver.term_sheets.shapes import outline_of
 from feh._solver.translation import FARTHEST_STRIKE
 from rcs._support.checks import Array
@@ -22,13 +23,19 @@ from rcs._support.checks import Array
 # A side of a polygon may keep its barriers from moving together, and yet be all but out of reach. It is
 # left out at the least of these risks that will do. The last is still far below a simulation's error.
 _RISKS = 1e-9, 1e-7, 1e-5
+# A price that reaches a far side has mostly hit the polygon on its way. So up to this bound on reaching it,
+# the two versions of `far_sides` differ by a few parts in 10,000 at most, as measured on five markets.
+_FAR_SIDE_RISK = 0.1
 _LEAST_UNIT = 1e-100  # of price. Its inverse is the greatest
 
 
 class Barriers(NamedTuple):
-    """The barriers within reach. On either side the set goes farther with a probability of at most `risk`."""
+    """The barriers within reach. On either side the set goes farther with a probability of at most `risk`.
 
-    watches: list[Watch]
+    There is one of the `versions`, or else two between which the true barriers lie.
+    """
+
+    versions: list[list[Watch]]
     risk: float
 
 
@@ -60,11 +67,20 @@ class Group:
         """The barriers for the open trades, or None if at some time they do not move together."""
         spots = Band(float(self.spot[self.is_open].min()), float(self.spot[self.is_open].max()))
         is_connected = all(leg.law.excursions for leg in legs)
+
+        def tube(chance: float) -> Band:
+            down, up = (math.exp(min(reach(legs, side, chance), FARTHEST_STRIKE)) for side in (-1, 1))
+            return Band(spots.low / down, spots.high * up)
+
         for taken in risk, *(other for other in _RISKS if other > risk):
-            down, up = (math.exp(min(reach(legs, side, taken), FARTHEST_STRIKE)) for side in (-1, 1))
-            sweep = Sweep(self.horizon, spots, Band(spots.low / down, spots.high * up), is_connected, _log)
+            sweep = Sweep(self.horizon, spots, tube(taken), is_connected, _log)
             if (watches := sweep.watches(self.outline)) is not None:
-                return Barriers(watches, taken)
+                return Barriers([watches], taken)
+            if taken >= _RISKS[1] and not is_connected:
+                sides = far_sides.bracket(sweep.stretches(self.outline), tube(_FAR_SIDE_RISK))
+                found = [sweep._replace(reshape=each).watches(self.outline) for each in sides]
+                if found and all(found):
+                    return Barriers(list(filter(None, found)), taken)
         return None
 
 

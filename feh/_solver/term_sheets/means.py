@@ -58,14 +58,22 @@ def _certain(group: Group, legs: list[Leg]) -> Means:
 
 def _solved(group: Group, legs: list[Leg], tol: float) -> Means:
     """The means of the group's open trades."""
-    spot = group.spot[group.is_open]
     most = greatest_payment(legs)
     risk = RISK * min(tol, 1) / most
     barriers = group.barriers(legs, risk)
     assert barriers is not None, "obstacle() lets only barriers that move together through"
     neglected = (2 * barriers.risk + _MESH_RISKS * risk) * most
+    aim = max(tol - neglected, tol / 2) / len(barriers.versions)
+    found = [_under(watches, group, legs, aim, risk) for watches in barriers.versions]
+    first, last = found[0], found[-1]
+    error = abs(last.value - first.value) / 2 + np.maximum(first.error, last.error) + neglected
+    return Means((first.value + last.value) / 2, error, first.is_clear & last.is_clear)
 
-    value, error, is_clear = _screened(barriers.watches, legs, spot, risk)
+
+def _under(watches: list[Watch], group: Group, legs: list[Leg], tol: float, risk: float) -> Means:
+    """The means of the group's open trades under one version of its barriers."""
+    spot = group.spot[group.is_open]
+    value, error, is_clear = _screened(watches, legs, spot, risk)
     is_left = error > tol / 2
     if is_left.any():
         z = np.log(spot[is_left])
@@ -73,11 +81,11 @@ def _solved(group: Group, legs: list[Leg], tol: float) -> Means:
             strike = np.log(group.strike[group.is_open][is_left])
         # Trades that have no strike all share one solution.
         strike = np.clip(strike, z - FARTHEST_STRIKE, z + FARTHEST_STRIKE) if group.side else np.zeros_like(z)
-        sheet = Sheet(legs=legs, watches=barriers.watches, spot=z, strike=strike, side=group.side)
-        on_mesh = solve_sheet(sheet, max(tol - neglected, tol / 2), risk)
+        sheet = Sheet(legs=legs, watches=watches, spot=z, strike=strike, side=group.side)
+        on_mesh = solve_sheet(sheet, tol, risk)
         value[is_left] = np.where(on_mesh.error < error[is_left], on_mesh.value, value[is_left])
         error[is_left] = np.minimum(on_mesh.error, error[is_left])
-    return Means(value, error + neglected, is_clear)
+    return Means(value, error, is_clear)
 
 
 def _screened(watches: list[Watch], legs: list[Leg], spot: Array, risk: float) -> Means:

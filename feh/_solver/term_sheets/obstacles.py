@@ -56,10 +56,11 @@ def _obstacle_in(group: Group, legs: list[Leg]) -> str | None:
     barriers = group.barriers(legs, _RISK)
     if barriers is None:
         return "a region with two barriers that do not move in proportion"
-    if any(len(levels_of(watch.bands + watch.date)) > MAX_LEVELS for watch in barriers.watches):
+    watches = [watch for version in barriers.versions for watch in version]
+    if any(len(levels_of(watch.bands + watch.date)) > MAX_LEVELS for watch in watches):
         return f"a region with more than {MAX_LEVELS} barriers at one time"
     # Whether a process with jumps lands on an exact level is settled on scales that no mesh reaches.
-    has_line = any(low == high for watch in barriers.watches for low, high in watch.bands)
+    has_line = any(low == high for watch in watches for low, high in watch.bands)
     if has_line and not all(leg.law.excursions for leg in legs):
         return "a line, under a model without excursions"
     return None

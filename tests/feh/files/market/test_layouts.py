@@ -28,6 +28,9 @@ LAYOUTS = {
         FX,
         "Exp,ATM,,25D RR,,25D BF,\n,Bid,Ask,Bid,Ask,Bid,Ask\n73D,6%,8%,-.4%,-.2%,.1%,.3%",
     ),
+    "deltas beneath spreads": (FX, "T,ATM,RR,,BF,\n,,25D,10D,25D,10D\n0.2,7%,-.3%,,.2%,"),
+    "deltas beneath options": (BY_DELTA, "T,Put,,Call\n,25D,ATM,10D\n0.2,9%,8%,8.5%"),
+    "days across": (BY_DELTA, ",73D\n25P,9%\nATM,8%\n10C,8.5%"),
     "instruments down": (FX, ",73 days\nATM,7%\n25RR,-0.3%\n25BF,0.2%"),
     "instruments listed": (FX, "tenor,type,value\n73D,ATM,7%\n73D,25RR,-0.3%\n73D,25BF,0.2%"),
     "instrument and delta": (FX, "T,type,delta,vol\n0.2,ATM,,7%\n0.2,RR,25,-0.3%\n0.2,BF,25,0.2%"),
@@ -191,3 +194,8 @@ def test_whatever_is_not_read_is_said(saved, content, message):
 def test_an_ambiguous_file_is_refused_with_the_remedy(saved, content, arguments, message):
     with pytest.raises(ValueError, match=message):
         read_quotes(saved(content), **MARKET | arguments)
+
+
+def test_one_date_among_the_headings_settles_the_order_of_the_others(saved):
+    path = saved("delta,03/06/2027,19/07/2027\n25P,9%,9%\nATM,8%,8%\n10C,8.5%,8.5%")
+    assert read_quotes(path, **MARKET, valuation_date=TODAY)[0].maturity == pytest.approx(0.2)

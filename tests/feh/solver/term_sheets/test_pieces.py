@@ -86,3 +86,10 @@ def test_each_maturity_of_a_batch_takes_its_own_pieces():
     first = {name: getattr(SURFACE, name).values[0] for name in ("r", "q", "sigma", "rho", "gamma")}
     alone = feh.price(replace(SURFACE, **first), feh.NoTouch(maturity=0.2, lower=1.1), forward=True)
     assert batch.value[0] == 1 and agree(batch[1], alone) and batch.value[2] < batch.value[1] - 0.1
+
+
+def test_a_short_first_piece_does_not_blur_theta():
+    touch = feh.OneTouch(maturity=0.5, lower=1.12)
+    sigma = feh.Piecewise([1 / 365, 1], [0.07, 0.07 + 1e-9])
+    theta = feh.greeks(replace(FEH, sigma=sigma), touch).theta
+    assert agree(theta, feh.greeks(FEH, touch).theta) and theta.error < 2e-3 * abs(theta.value)

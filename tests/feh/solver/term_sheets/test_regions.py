@@ -78,6 +78,27 @@ def test_a_region_is_the_same_however_it_is_cut_up():
     assert agree(FRH.capacity(feh.below(1.05, 1) | triangle | hidden, tol=1e-5), whole)
 
 
+@pytest.mark.parametrize(("prices", "far", "edge"), [([1.2, 1.25], 1.5, 1e6), ([1.13, 1.1], 0.93, 0)])
+def test_a_polygon_may_end_within_reach_of_a_jump(prices, far, edge):
+    """Its far side stands still while the barrier moves. A smaller polygon is hit less often."""
+    model = replace(FRH, gamma=0.5)
+    found = model.capacity(beneath(prices, [0, 0.5], floor=far), tol=1e-4)
+    endless = model.capacity(beneath(prices, [0, 0.5], floor=edge), tol=1e-4)
+    assert found.method == "solver" and found.error <= 1e-4
+    assert -found.error - endless.error <= endless.value - found.value < 1e-3
+
+
+def test_a_far_side_that_matters_lies_between_its_two_versions():
+    """The polygon is a band whose sides move together, but for a last sliver of time."""
+    model = replace(FRH, gamma=2)
+    band = rcs.from_shapely(shapely.Polygon([(1.17, 0), (1.755, 0), (1.77, 0.1), (1.18, 0.1)]))
+    sliver = rcs.from_shapely(shapely.Polygon([(1.75, 0.0999), (1.8, 0.1), (1.75, 0.1)]))
+    found, expected = (model.capacity(region, tol=1e-4) for region in (band | sliver, band))
+    assert found.method == "solver" and agree(found, expected)
+    endless = model.capacity(beneath([1.17, 1.18], [0, 0.1], floor=1e6), tol=1e-4)
+    assert endless.value > found.value and not agree(endless, found)
+
+
 def test_a_hole_in_a_polygon_is_a_corridor():
     frame = shapely.box(0, -1, 1e6, 0.5).difference(shapely.box(1.1, -0.5, 1.25, 0.4))
     inside = feh.OneTouch(maturity=0.3, region=rcs.from_shapely(frame))
