@@ -93,9 +93,9 @@ def test_a_far_side_that_matters_lies_between_its_two_versions():
     model = replace(FRH, gamma=2)
     band = rcs.from_shapely(shapely.Polygon([(1.17, 0), (1.755, 0), (1.77, 0.1), (1.18, 0.1)]))
     sliver = rcs.from_shapely(shapely.Polygon([(1.75, 0.0999), (1.8, 0.1), (1.75, 0.1)]))
-    found, expected = (model.capacity(region, tol=1e-4) for region in (band | sliver, band))
+    found, expected = (model.capacity(region, tol=3e-5) for region in (band | sliver, band))
     assert found.method == "solver" and agree(found, expected)
-    endless = model.capacity(beneath([1.17, 1.18], [0, 0.1], floor=1e6), tol=1e-4)
+    endless = model.capacity(beneath([1.17, 1.18], [0, 0.1], floor=1e6), tol=1e-5)
     assert endless.value > found.value and not agree(endless, found)
 
 
@@ -128,7 +128,7 @@ def test_a_level_in_a_window_is_crossed_from_either_side():
 )
 def test_simulation_agrees(model, contract):
     solved = feh.price(model, contract, method="solver", tol=1e-4)
-    simulated = feh.price(model, contract, method="simulation", n=5000, rng=0)
+    simulated = feh.price(model, contract, method="simulation", n=10_000, rng=0)
     assert agree(solved, simulated) and simulated.error < 0.1 * solved.value
 
 
