@@ -1,10 +1,10 @@
-"""The conventions that a quote file states for itself, in columns or in the headings of its quotes."""
+"""The conventions that a quote file states for itself, in columns or in the labels of its quotes."""
 
 import functools
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from feh._files.market.headings import names_of
+from feh._files.market.headings import label, names_of
 from feh._files.market.layouts import Quote
 from feh._files.tables import Row, values
 
@@ -27,8 +27,8 @@ _CELLS = {
 _ANSWERS = {"yes": f"yes|y|true|1|{_ADJUSTED}", "no": f"no|n|false|0|{_UNADJUSTED}"}
 _FILLER = re.compile("delta|atm|butterfly|strangle|fly|bf")
 
-# What the heading of a quote may say, by the kind of quote: "ATMF", or "25D market strangle".
-_HEADINGS = {
+# What the label of a quote may say, by the kind of quote: "ATMF", or "25D market strangle".
+_LABELS = {
     "atm": ("atm", {"forward": "atmf", "straddle": "dn"}),
     "bf": ("butterfly", {"market": r"(market|broker)(strangle|fly|butterfly|bf)|(^|\d)d?ms"}),
 }
@@ -38,7 +38,7 @@ def stated_conventions(quotes: Sequence[Quote]) -> dict[str, str]:
     """The conventions on which the quotes of one smile agree, by the argument of `calibrate` for each."""
     stated: dict[str, str] = {}
     for quote in quotes:
-        for name, choice in (*_in_cells(quote.row), *_in_heading(quote)):
+        for name, choice in (*_in_cells(quote.row), *_in_label(quote)):
             if stated.setdefault(name, choice) != choice:
                 raise quote.row.error(
                     f"the {name} convention of this smile is both {stated[name]} and {choice}"
@@ -60,10 +60,16 @@ def _in_cells(row: Row) -> Iterator[tuple[str, str]]:
     return ((name, choice) for name, choice in found.items() if choice)
 
 
-def _in_heading(quote: Quote) -> Iterator[tuple[str, str]]:
-    name, choices = _HEADINGS.get(quote.label.kind, ("", {}))
+def _in_label(quote: Quote) -> Iterator[tuple[str, str]]:
+    name, choices = _LABELS.get(quote.label.kind, ("", {}))
+    if not choices:
+        return
+    cells = (
+        cell for cell in quote.row.cells.values() if (found := label(cell)) and found.kind == quote.label.kind
+    )
+    labels = [values.keyword(text) for text in (*quote.columns, *cells)]
     for choice, pattern in choices.items():
-        if any(re.search(pattern, values.keyword(column)) for column in quote.columns):
+        if any(re.search(pattern, text) for text in labels):
             yield name, choice
 
 

@@ -25,6 +25,7 @@ _FINEST_TOL = 1e-9
 
 # A parameter's step, as a share of its scale. One that proves too long is shortened a few times.
 _STEP = 1e-4, 0.04
+_TOWARDS_DATE = 0.15  # the longest step in time, as a share of the time to the next date
 _ATTEMPTS = 4
 _SHRINKAGE = 8
 _MOSTLY = 0.95
@@ -69,13 +70,15 @@ class Differences:
         subject = self.subject
         soonest = moves.next_date(subject.claim)
         is_live = np.isfinite(soonest)
-        scale = np.where(is_live, soonest, 1)
+        scale = np.where(is_live, np.maximum(subject.horizon, soonest), 1)
+        # The mean is smooth up to the end of the first piece, but bends ever more sharply towards a date.
         ends = [parameter.ends[0] for parameter in parameters.term_structures(subject.model).values()]
+        towards_date = _SIMULATED_STEP if self._is_simulated else _TOWARDS_DATE
+        longest = np.minimum(towards_date * soonest, min(ends, default=np.inf) / 2)
         has_shape = moves.has_shape(subject.claim)
         if ends or has_shape:  # which all the trades share, so that they must take one step
             scale = np.asarray(scale.min())
-        # The mean is smooth up to the end of the first piece, however short that is, and has a kink there.
-        longest = min(ends) / 2 / scale.item() if ends else np.inf
+            longest = np.asarray(longest.min())
 
         def later(time: Array) -> Subject:
             moved = subject.under(parameters.aged(subject.model, time.flat[0]))
@@ -139,18 +142,17 @@ class Differences:
         moved: Callable[[Array], Subject],
         side: Callable[[Array], int],
         scale: Array,
-        longest: float = np.inf,
+        longest: float | Array = np.inf,
     ) -> Estimate:
         """A first derivative for which every point costs a solve: three points, closer if need be.
 
-        The step is a share of `scale`, and that share is at most `longest`.
+        The step is a share of `scale`, and at most `longest`.
         """
         best = Estimate(np.zeros(self._mean.shape), np.inf, self._mean.method)
         share = _SIMULATED_STEP if self._is_simulated else self._balanced_step(self._mean.error)
         negligible = self.subject.settings.tol * self.subject.size / scale
         for attempt in range(_ATTEMPTS):
-            share = min(share, longest)
-            step = share * scale
+            step = np.minimum(share * scale, longest)
             rule = three_points(side(step))
             points = [self._runs(moved(np.asarray(point * step))) for point in rule.points]
             values = np.array([[run.value for run in runs] for runs in points])
@@ -161,12 +163,14 @@ class Differences:
             if self._is_simulated:
                 break
             is_small = truncation <= _CLOSE_ENOUGH * abs(value) + negligible
-            if attempt == 0 and min(self._balanced_step(noise), longest) > _SHRINKAGE * share:
+            can_grow = attempt == 0 and np.any(step < longest)
+            if can_grow and self._balanced_step(noise) > _SHRINKAGE * share:
                 share = self._balanced_step(noise)  # the centre has a closed form, and its neighbours none
             elif np.all(is_small | (truncation <= _MOSTLY * error)):
                 break  # a shorter step magnifies the noise, so it helps only against truncation
             else:
                 share /= _SHRINKAGE
+                longest = step / _SHRINKAGE
         return best
 
     def _balanced_step(self, noise: Array) -> float:

@@ -71,3 +71,8 @@ def test_an_unclear_convention_is_refused(saved, headings, cells, message):
 def test_a_convention_of_a_smile_is_checked():
     with pytest.raises(ValueError, match="atm_convention must be .* got 'dns'"):
         feh.FxQuotes(maturity=1, atm=0.1, rr25=0, bf25=0, atm_convention="dns", **MARKET)
+
+
+def test_the_label_of_a_row_may_state_its_convention(saved):
+    (smile,) = feh.read_quotes(saved("delta,1Y\n25P,11%\nATMF,10%\n25C,10%"), **MARKET)
+    assert smile.atm_convention == "forward"

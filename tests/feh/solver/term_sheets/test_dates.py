@@ -71,3 +71,15 @@ def test_a_date_today_is_settled_by_the_spot():
     touch = feh.OneTouch(maturity=1, lower=[1.16, 0.1], dates=[0, 0.2, 0.4, 0.6, 0.8, 1])
     found = feh.price(FEH, touch, forward=True)
     assert found.value[0] == 1 and found.error[0] == 0 and found.value[1] <= found.error[1]
+
+
+@pytest.mark.parametrize("barrier", [1.165, 1.22])
+def test_theta_of_a_daily_barrier_is_sharp(barrier):
+    def call(passed):
+        dates = np.arange(1, 31) / 365 - passed
+        return feh.KnockOut("call", strike=1.14, maturity=0.25 - passed, upper=barrier, dates=dates)
+
+    step = 1e-4
+    slope = (feh.price(FEH, call(step), tol=1e-9) - feh.price(FEH, call(-step), tol=1e-9)) / (2 * step)
+    theta = feh.greeks(FEH, call(0)).theta
+    assert agree(theta, slope) and theta.error < 0.01
