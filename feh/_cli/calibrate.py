@@ -3,7 +3,7 @@
 import argparse
 import dataclasses
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import feh
@@ -144,7 +144,7 @@ def _calibration(content: str, args: argparse.Namespace, spare: Collection[str] 
 
 
 def _conventions_used(
-    smiles: list[SmileQuotes], conventions: dict[str, str], args: argparse.Namespace
+    smiles: Sequence[SmileQuotes], conventions: dict[str, str], args: argparse.Namespace
 ) -> dict[str, str]:
     """The choices that served `smiles`, which may state their own. A flag that served none is warned of."""
     used = {}

@@ -129,7 +129,8 @@ class SmileBuilder:
             lowest = min(points, key=lambda point: point.volatility)
             self._note_if_high(lowest.quote, lowest.volatility)
             conventions = _conventions(quotes, "delta", "atm")
-            return functools.partial(DeltaQuotes, deltas=places, volatilities=volatilities, **conventions)
+            kind: Callable[..., SmileQuotes] = DeltaQuotes
+            return functools.partial(kind, deltas=places, volatilities=volatilities, **conventions)
         return functools.partial(StrikeQuotes, strikes=places, volatilities=volatilities)
 
 

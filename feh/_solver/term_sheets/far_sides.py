@@ -8,13 +8,14 @@ second holds it, so the true mean lies between theirs.
 
 import math
 from collections.abc import Iterable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from feh._solver.elements.outline import Edge, Strip
 from feh._solver.elements.sheet import Band
 
 
-class FarSides(NamedTuple):
+@dataclass(frozen=True)
+class FarSides:
     """The ratios to their near sides at which to put sides that lie `below` and `above` the prices `core`."""
 
     core: Band
