@@ -81,7 +81,7 @@ def _delta(quote: Quote, number: float, axis: str) -> float:
 
 def _is_bare(quote: Quote) -> bool:
     """Whether the quote has a number for its label, with nothing to say if it is a call or a put."""
-    return quote.label.kind in ("number", "percentage", "delta") and not quote.option
+    return quote.label.is_bare and not quote.option
 
 
 def _are_mirrored_deltas(numbers: Array) -> bool:

@@ -1,7 +1,8 @@
 """The headings of a quote file, and what each says about its column."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from itertools import groupby
 from typing import NamedTuple
 
 from feh._files.tables import units, values
@@ -118,6 +119,11 @@ class Label(NamedTuple):
         return self.number is not None or self.kind == "atm"
 
     @property
+    def is_bare(self) -> bool:
+        """Whether it is a number with nothing to say if it is a call's or a put's, as 25 and 25D are."""
+        return self.kind in ("number", "percentage", "delta")
+
+    @property
     def is_spread(self) -> bool:
         """Whether it is a risk reversal or a butterfly."""
         return self.kind in ("rr", "bf")
@@ -184,6 +190,27 @@ def label(text: str, decimal: str = ".") -> Label | None:
     if "delta" not in found and not found.isdisjoint({"volatility", "rr", "bf"}):
         return Label(min(kinds, default="volatility"), None, side)
     return None
+
+
+def doubt_about_sides(labels: Iterable[Label | None]) -> str:
+    """Words for labels such as 10, 25, ATM, 25, 10, which do not say where the puts are, or else ""."""
+    places = [place for place, _ in groupby(map(_bare_delta, labels))]  # a bid and its ask are one place
+    for before, middle, after in zip(places, places[1:], places[2:], strict=False):
+        if middle == MIDDLE_DELTA and before == after and 0 < before < MIDDLE_DELTA:
+            return (
+                f"the delta {before:g} stands on both sides of the money, and nothing says which side is "
+                f"the puts: mark each delta with P or C, as in {before:g}P and {before:g}C"
+            )
+    return ""
+
+
+def _bare_delta(label: Label | None) -> float:
+    """The delta in per cent that a bare number or ATM would stand for. It is 0 for any other label."""
+    if label and label.kind == "atm":
+        return MIDDLE_DELTA
+    if label and label.is_bare and label.number:
+        return 100 * label.number if label.number < 1 else label.number
+    return 0
 
 
 def recognise_words(heading: str) -> str | None:

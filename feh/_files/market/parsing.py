@@ -8,6 +8,8 @@ from feh._files.market.columns import Columns
 from feh._files.market.settings import Settings
 from feh._files.market.stacked import unstacked
 from feh._files.tables import parse_table
+from feh._files.tables.header import LONGEST_HEADING, MAX_COLUMNS, SEPARATORS, first_lines
+from feh._files.tables.records import record_at
 
 _WHAT_IS_NEEDED = (
     "it needs the columns atm, rr25 and bf25, or strike and volatility, or a grid with headings such as "
@@ -16,10 +18,19 @@ _WHAT_IS_NEEDED = (
 
 
 def find_columns(content: str, file: str, settings: Settings) -> Columns:
-    """The columns of a quote file.
+    """The columns of a quote file."""
+    try:
+        return _find_columns(content, file, settings)
+    except ValueError:
+        _refuse_unmarked_sides(unstacked(content), file)
+        raise
 
-    Its header is sought among known words first. Only if those leave the quotes or their maturities
-    unexplained is it taken for a grid, whose headings may be anything.
+
+def _find_columns(content: str, file: str, settings: Settings) -> Columns:
+    """Seek the header among known words first.
+
+    Only if those leave the quotes or their maturities unexplained is the file taken for a grid, whose
+    headings may be anything.
     """
     parse = functools.partial(
         parse_table,
@@ -52,3 +63,14 @@ def find_columns(content: str, file: str, settings: Settings) -> Columns:
         grid = as_grid()
         return grid if grid and grid.has_times_in_corner else columns
     return columns
+
+
+def _refuse_unmarked_sides(content: str, file: str) -> None:
+    """Refuse a header such as 10,25,ATM,25,10. Its repeated headings keep it from being found as one."""
+    head = first_lines(content)
+    for line in range(1, len(head) + 1):
+        for separator in SEPARATORS:
+            cells = record_at(head, line, separator).cells[:MAX_COLUMNS]
+            labels = (headings.label(cell) for cell in cells if len(cell) <= LONGEST_HEADING)
+            if doubt := headings.doubt_about_sides(labels):
+                raise ValueError(f"{file}, row {line}: {doubt}") from None

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from feh._files.market import grids
 from feh._files.market.conventions import stated_conventions
-from feh._files.market.headings import FX_DELTAS, Label
+from feh._files.market.headings import FX_DELTAS, Label, doubt_about_sides
 from feh._files.market.layouts import Quote
 from feh._files.market.settings import MARKET_COLUMNS, Market, Settings
 from feh._files.market.sieve import Sieve, is_filled
@@ -148,5 +148,8 @@ def _refuse_repeats(quotes: list[Quote]) -> None:
     for quote in quotes:
         is_repeated = quote.label.kind != "strike" and (quote.label, quote.option) in seen
         if is_repeated or (has_chain and quote.label.is_spread):
-            raise quote.row.error(f"maturity {quote.maturity:g} is already quoted in row {first.row.line}")
+            repeat = f"maturity {quote.maturity:g} is already quoted in row {first.row.line}"
+            raise quote.row.error(
+                doubt_about_sides(each.label for each in quotes if not each.option) or repeat
+            )
         seen.add((quote.label, quote.option))

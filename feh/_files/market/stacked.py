@@ -6,8 +6,8 @@ from itertools import zip_longest
 
 from feh._files.market import headings
 from feh._files.tables import values
-from feh._files.tables.header import MOST_LINES_ABOVE, SEPARATORS
-from feh._files.tables.records import MAX_LINE_LENGTH, record_at
+from feh._files.tables.header import SEPARATORS, first_lines
+from feh._files.tables.records import record_at
 from feh._market.quotes import MIN_STRIKES
 
 _SUBHEADINGS = {"bid", "ask", "offer", "mid", "spread", "call", "put"}
@@ -15,13 +15,13 @@ _SUBHEADINGS = {"bid", "ask", "offer", "mid", "spread", "call", "put"}
 
 def unstacked(content: str) -> str:
     """The text of a file, with such a header on its upper row and the lower one empty."""
-    lines = content.split("\n", MOST_LINES_ABOVE)
-    head = [line[:MAX_LINE_LENGTH] for line in lines[:MOST_LINES_ABOVE]]
+    head = first_lines(content)
     for index in range(1, len(head)):
         for separator in SEPARATORS:
             upper = record_at(head, index, separator).cells
             lower = record_at(head, index + 1, separator).cells
             if _are_stacked(upper, lower):
+                lines = content.split("\n", index + 1)
                 lines[index - 1] = _line(_joined(upper, lower), separator)
                 lines[index] = ""
                 return "\n".join(lines)

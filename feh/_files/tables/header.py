@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from feh._files.tables import units, values
-from feh._files.tables.records import Record, record_at
+from feh._files.tables.records import MAX_LINE_LENGTH, Record, record_at
 
 Recogniser = Callable[[str], str | None]
 
@@ -15,7 +15,7 @@ MAX_COLUMNS = 1_000
 
 SEPARATORS = ",;\t|"
 MOST_LINES_ABOVE = 100
-_LONGEST_HEADING = 200
+LONGEST_HEADING = 200
 _FEWEST_KNOWN_COLUMNS = 2
 
 
@@ -76,7 +76,7 @@ class Vocabulary:
 
     def column(self, heading: str, *, is_first: bool) -> Column:
         """The column under `heading`. Only the first heading, the corner of a grid, may be empty."""
-        if len(heading) > _LONGEST_HEADING or not (heading or is_first):
+        if len(heading) > LONGEST_HEADING or not (heading or is_first):
             return Column(heading)
         if values.keyword(heading) in self._ignored:
             return Column("")
@@ -100,6 +100,11 @@ class Vocabulary:
 
     def _recognised(self, heading: str) -> str:
         return self._recognise(heading.replace("%", "").strip()) or ""
+
+
+def first_lines(content: str) -> list[str]:
+    """The lines of a file among which its header must be."""
+    return [line[:MAX_LINE_LENGTH] for line in content.split("\n", MOST_LINES_ABOVE)[:MOST_LINES_ABOVE]]
 
 
 def find_header(lines: Sequence[str], file: str, vocabulary: Vocabulary) -> Header:

@@ -196,6 +196,28 @@ def test_an_ambiguous_file_is_refused_with_the_remedy(saved, content, arguments,
         read_quotes(saved(content), **MARKET | arguments)
 
 
+@pytest.mark.parametrize(
+    ("content", "row"),
+    [
+        ("10,25,ATM,25,10\n9%,8%,7%,7.5%,8%", 1),
+        ("EURUSD\n\ntenor,spot,10D,25D,ATM,25D,10D\n3M,1.2,9%,8%,7%,7.5%,8%", 3),
+        ("T;0,1;0,25;0,5;0,25;0,1\n1;9%;8%;7%;7,5%;8%", 1),
+        ("T,25%,50%,25%\n1,8%,7%,7.5%", 1),
+        ("T,25D,,ATM,,25D,\n,Bid,Ask,Bid,Ask,Bid,Ask\n1,8%,9%,7%,8%,7%,8%", 1),
+        ("delta,3M\n10,9%\n25,8%\nATM,7%\n25,7.5%\n10,8%", 5),
+        ("T,delta,vol\n1,25,8%\n1,50,7%\n1,25,7.5%", 4),
+    ],
+)
+def test_deltas_that_do_not_say_which_side_is_the_puts_are_refused(saved, content, row):
+    with pytest.raises(ValueError, match=f"row {row}: .* which side is the puts: .* 25P and 25C"):
+        read_quotes(saved(content), **MARKET, maturity=0.25)
+
+
+def test_marked_deltas_may_have_the_puts_on_either_side(saved):
+    (smile,) = read_quotes(saved("10C,25C,ATM,25P,10P\n9%,8%,7%,7.5%,8%"), **MARKET, maturity=0.25)
+    assert smile.deltas == (0.1, 0.25, 0.5, -0.25, -0.1)
+
+
 def test_one_date_among_the_headings_settles_the_order_of_the_others(saved):
     path = saved("delta,03/06/2027,19/07/2027\n25P,9%,9%\nATM,8%,8%\n10C,8.5%,8.5%")
     assert read_quotes(path, **MARKET, valuation_date=TODAY)[0].maturity == pytest.approx(0.2)
