@@ -34,7 +34,8 @@ class BoxTree:
         count = boxes.shape[1]
         if count <= 2 or count * self.boxes.shape[1] <= BATCH * FAN:  # not worth building the tree
             queries, found = np.nonzero(overlap(boxes[:, :, None], self.boxes))
-            yield queries, found
+            if queries.size:
+                yield queries, found
         elif self.boxes.size:
 
             def enter(queries: Index, children: Array) -> Mask:

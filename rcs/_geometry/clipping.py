@@ -32,7 +32,7 @@ def clip(segments: Array, box: Array) -> Clipped:
     # its clamped time, unless that price is still out of range, and likewise for its time.
     ends = clamp(np.array([prices[0], times[0], prices[1], times[1]]), box)
     clamped[:, cut] = ends
-    exact = not (side(slanted, ends[0], ends[1]).any() or side(slanted, ends[2], ends[3]).any())
+    exact = not side(slanted, ends[0::2], ends[1::2]).any()
     return Clipped(clamped, exact)
 
 

@@ -10,6 +10,7 @@ from rcs._geometry.predicates import (
     ExactArray,
     Index,
     Mask,
+    box_around,
     envelopes,
     floor_to_floats,
     is_slanted,
@@ -60,16 +61,31 @@ class Figure:
         """A tree over the edges alone."""
         return Tree(self.edges) if self.lines.size else self.tree
 
+    @cached_property
+    def box(self) -> Array:
+        """The smallest box around a figure that is not empty."""
+        return box_around(self.tree.boxes)
+
+    @cached_property
+    def starts(self) -> Array:
+        """The first vertex of each polyline and of each ring."""
+        return self.segments[:2, starts_run(self.segments)]
+
+    @cached_property
+    def vertices(self) -> Array:
+        """The ends of all the segments."""
+        return np.concatenate([self.starts, self.segments[2:]], axis=1)
+
     def winding(self, points: ExactArray) -> Array:
         """How often the edges wind around each point, by those that cross a ray from it to higher prices.
 
         A point on an edge counts as if its price were infinitesimally higher, and its time later by less.
         """
         turns = np.zeros(points.shape[1])
-        if self.edges.size:
+        if self.edges.size and points.size:
             price, time = points
             floor = floor_to_floats(points)
-            for rays, found in self._shadows.overlaps(np.vstack([floor, floor])):
+            for rays, found in self._shadows.overlaps(np.concatenate([floor, floor])):
                 edges = self.edges.take(found, axis=1)
                 upward = 1.0 * (edges[1] <= floor[1, rays]) - (edges[3] <= floor[1, rays])
                 np.add.at(turns, rays, upward * (side(edges, price[rays], time[rays]) == upward))
@@ -82,8 +98,11 @@ class Figure:
     def holds(self, points: ExactArray) -> Mask:
         """Whether each point belongs to the figure."""
         held = self.encloses(points)
-        for queries, _ in self.tree.passing_through(points, settled=held):
-            held[queries] = True
+        if (outside := np.flatnonzero(~held)).size:
+            on_segment = np.zeros(len(outside), bool)
+            for queries, _ in self.tree.passing_through(points[:, outside], settled=on_segment):
+                on_segment[queries] = True
+            held[outside] = on_segment
         return held
 
     def hits_boxes(self, boxes: Array, open_boxes: bool = False) -> Mask:
@@ -101,9 +120,17 @@ class Figure:
         """Whether the figures share a point: their segments meet, or one encloses a polyline of the other."""
         small, large = sorted([self, other], key=lambda figure: figure.segments.size)
         return bool(
-            any(queries.size for queries, _ in large.tree.crossings(small.segments))
-            or large.encloses(small.segments[:2, starts_run(small.segments)]).any()
-            or small.encloses(large.segments[:2, starts_run(large.segments)]).any()
+            large._is_crossed_by(small)
+            or large.encloses(small.starts).any()
+            or small.encloses(large.starts).any()
+        )
+
+    def surrounds(self, other: "Figure") -> bool:
+        """Whether `other` lies in the areas and touches no segment, which is a quick proof of inclusion."""
+        return bool(
+            self.encloses(other.starts).all()
+            and not self._is_crossed_by(other)
+            and not other.encloses(self.starts).any()  # as it would a hole
         )
 
     def nearest(self, points: Array) -> tuple[Array, Index]:
@@ -113,6 +140,9 @@ class Figure:
             apart = distances > 0
             distances[apart] *= ~self.encloses(points[:, apart])
         return distances, indices
+
+    def _is_crossed_by(self, other: "Figure") -> bool:
+        return any(queries.size for queries, _ in self.tree.crossings(other.segments))
 
     @cached_property
     def _shadows(self) -> BoxTree:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rcs._geometry.figure import Figure
-from rcs._geometry.predicates import ExactArray, Index, Mask, is_point
+from rcs._geometry.predicates import ExactArray, Index, Mask, is_point, shared_box
 from rcs._geometry.rationals import meeting_shares, points_along
 from rcs._support.checks import Array
 
@@ -71,7 +71,8 @@ def held_by_all(figures: Intersection, points: ExactArray) -> Mask:
     """Whether each point belongs to the intersection."""
     held = np.ones(points.shape[1], bool)
     for figure in figures:
-        held[held] = figure.holds(points[:, held])
+        if held.any():
+            held[held] = figure.holds(points[:, held])
     return held
 
 
@@ -91,6 +92,4 @@ def each_with_the_others(figures: Intersection) -> Iterator[tuple[Figure, list[F
 
 def common_box(figures: Intersection) -> Array:
     """A box around the intersection. Its corners are the wrong way round if the figures are far apart."""
-    low = np.max([figure.tree.boxes[:2].min(axis=1) for figure in figures], axis=0)
-    high = np.min([figure.tree.boxes[2:].max(axis=1) for figure in figures], axis=0)
-    return np.concatenate([low, high])
+    return shared_box(figure.box for figure in figures)

@@ -5,6 +5,8 @@ segments have the rows (price, time, price, time) of their two ends, and a box i
 lowest corner to its highest. "Left" and "anticlockwise" are meant with price as x and time as y.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -27,19 +29,23 @@ def side(segments: Array, x: ExactArray, y: ExactArray) -> Array:
     """+1 where the point (x, y) is left of its segment's line, -1 where right, and 0 where exactly on it.
 
     Floating point decides wherever rounding cannot have changed the sign, and rationals decide the rest.
+    `x` and `y` have one shape, which may give each segment several rows of points.
     """
     x0, y0, x1, y1 = segments
     are_floats = x.dtype != object
     near_x = np.asarray(x, float)
     near_y = np.asarray(y, float)
     with np.errstate(over="ignore", invalid="ignore"):
-        first = (x1 - x0) * (near_y - y0)
-        second = (y1 - y0) * (near_x - x0)
+        dx = x1 - x0
+        dy = y1 - y0
+        first = dx * (near_y - y0)
+        second = dy * (near_x - x0)
         error = _DETERMINANT_ERROR * (np.abs(first) + np.abs(second)) + _UNDERFLOW
         if not are_floats:
-            error += np.abs((x1 - x0) * np.spacing(near_y)) + np.abs((y1 - y0) * np.spacing(near_x))
-        signs = np.sign(first - second)
-        sure = np.abs(first - second) > error
+            error += np.abs(dx * np.spacing(near_y)) + np.abs(dy * np.spacing(near_x))
+        determinant = first - second
+        signs = np.sign(determinant)
+        sure = np.abs(determinant) > error
     if sure.all():
         return signs
     if are_floats:  # ties are common, and most need no arithmetic
@@ -47,8 +53,8 @@ def side(segments: Array, x: ExactArray, y: ExactArray) -> Array:
         on_line = both_terms_vanish | ((x == x1) & (y == y1))
         signs[on_line] = 0
         sure |= on_line
-    unsure = ~sure
-    signs[unsure] = list(map(orientation, segments[:, unsure].T.tolist(), x[unsure], y[unsure]))
+    unsure = np.nonzero(~sure)
+    signs[unsure] = list(map(orientation, segments[:, unsure[-1]].T.tolist(), x[unsure], y[unsure]))
     return signs
 
 
@@ -62,6 +68,17 @@ def floor_to_floats(values: ExactArray) -> Array:
 def envelopes(segments: Array) -> Array:
     """The smallest box around each segment."""
     return np.concatenate([np.minimum(segments[:2], segments[2:]), np.maximum(segments[:2], segments[2:])])
+
+
+def box_around(boxes: Array) -> Array:
+    """The smallest box around one or more boxes."""
+    return np.concatenate([boxes[:2].min(axis=1), boxes[2:].max(axis=1)])
+
+
+def shared_box(boxes: Iterable[Array]) -> Array:
+    """The intersection of single boxes. If it is empty, a low side comes out above its high side."""
+    lows, starts, highs, ends = zip(*[box.tolist() for box in boxes], strict=True)
+    return np.array([max(lows), max(starts), min(highs), min(ends)])
 
 
 def overlap(a: Array, b: Array) -> Mask:
@@ -98,9 +115,7 @@ def starts_run(segments: Array) -> Mask:
 
 def segments_meet(a: Array, b: Array) -> Mask:
     """Whether paired segments, whose envelopes are known to overlap, share a point."""
-    b_reaches_line_of_a = side(a, b[0], b[1]) * side(a, b[2], b[3]) <= 0
-    a_reaches_line_of_b = side(b, a[0], a[1]) * side(b, a[2], a[3]) <= 0
-    return b_reaches_line_of_a & a_reaches_line_of_b
+    return (_sides_of_ends(a, b) <= 0) & (_sides_of_ends(b, a) <= 0)
 
 
 def segments_meet_boxes(segments: Array, boxes: Array, open_boxes: bool = False) -> Mask:
@@ -110,12 +125,11 @@ def segments_meet_boxes(segments: Array, boxes: Array, open_boxes: bool = False)
     slanted = meet & is_slanted(segments)
     if slanted.any():
         segments = segments[:, slanted]
-        left, bottom, right, top = clamp(boxes[:, slanted], around[:, slanted])
+        boxes = clamp(boxes[:, slanted], around[:, slanted])
         # The line has to pass between the two corners that are farthest from it on either side.
         rising = (segments[0] < segments[2]) == (segments[1] < segments[3])
-        one = side(segments, left, np.where(rising, top, bottom))
-        other = side(segments, right, np.where(rising, bottom, top))
-        meet[slanted] = one * other < 0 if open_boxes else one * other <= 0
+        sides = _sides_of_ends(segments, np.where(rising, boxes[[0, 3, 2, 1]], boxes))
+        meet[slanted] = sides < 0 if open_boxes else sides <= 0
     return meet
 
 
@@ -170,6 +184,12 @@ def share_between(starts: Array, ends: Array, levels: Array) -> Array:
     shrink = np.where(np.maximum(np.abs(starts), np.abs(ends)) > 1, 0.5, 1)  # so as not to overflow
     whole = ends * shrink - starts * shrink
     return (levels * shrink - starts * shrink) / np.where(whole == 0, 1, whole)
+
+
+def _sides_of_ends(lines: Array, segments: Array) -> Array:
+    """+1 where a segment's ends are on one side of its line, -1 on opposite sides, and 0 if one is on it."""
+    at_start, at_end = side(lines, segments[0::2], segments[1::2])
+    return at_start * at_end
 
 
 def _from(origins: Array, points: Array) -> tuple[Array, Array]:

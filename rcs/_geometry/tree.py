@@ -71,11 +71,10 @@ class Tree(BoxTree):
 
     def passing_through(self, points: ExactArray, settled: Mask | None = None) -> Pairs:
         """Yield the pairs of one of `points` and a segment that it lies on. See `overlaps`."""
+        # A box that holds a point holds the floats just below it too.
         below = floor_to_floats(points)
-        above = -floor_to_floats(-points)
-        for queries, found in self.overlaps(np.vstack([below, above]), settled):
-            boxes = self.boxes.take(found, axis=1)
-            in_box = ((boxes[:2] <= below[:, queries]) & (above[:, queries] <= boxes[2:])).all(axis=0)
+        for queries, found in self.overlaps(np.concatenate([below, below]), settled):
+            in_box = (points[:, queries] <= self.boxes[2:].take(found, axis=1)).all(axis=0)
             queries = queries[in_box]
             found = found[in_box]
             on_line = side(self.segments.take(found, axis=1), points[0, queries], points[1, queries]) == 0

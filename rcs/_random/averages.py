@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from rcs._support.checks import Array
-from rcs._support.estimate import TAIL, Estimate, proportion, stack
+from rcs._support.estimate import TAIL, Estimate, proportion
 
 _UNSEEN = -np.log(TAIL)  # an event that n draws all missed may still have a probability of this over n
 
@@ -50,8 +50,12 @@ class Moments:
     @classmethod
     def of(cls, values: Sequence[ArrayLike], largest: float = 0.0) -> "Moments":
         """The moments of one outcome, from its value on each grid."""
-        measured = stack(values)
-        return cls(1, measured.value, np.zeros(measured.shape), measured.error, largest)
+        mean = np.array([np.asarray(value) for value in values], float)
+        errors = np.zeros(mean.shape)
+        for grid, value in enumerate(values):
+            if isinstance(value, Estimate):
+                errors[grid] = value.error
+        return cls(1, mean, np.zeros(mean.shape), errors, largest)
 
     def __add__(self, other: "Moments") -> "Moments":
         """Pool two samples by the formulas of Chan, Golub and LeVeque, in which nothing cancels."""

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from rcs._geometry.predicates import along, share_between
 from rcs._sets.arguments import MAX_COORDINATE
 from rcs._sets.base import ClosedSet
-from rcs._sets.factors import Factors
+from rcs._sets.factors import hull_of
 from rcs._sets.families import Family, TestSet
 from rcs._sets.rectangles import Rectangle
 from rcs._sets.subsets import is_subset
@@ -70,7 +70,7 @@ def until(horizon: float, closed: ClosedSet) -> ClosedSet:
 
 
 def _surely_ends_by(horizon: float, part: ClosedSet) -> bool:
-    _, _, _, end = Factors.of(part).hull
+    _, _, _, end = hull_of(part)
     return bool(end <= horizon)
 
 

@@ -6,7 +6,6 @@ every kind of set. Those import this one, so they are reached through the packag
 
 from __future__ import annotations
 
-import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, fields
@@ -331,8 +330,8 @@ def cut_from(part: ClosedSet) -> tuple[ClosedSet, ...]:
 
 def as_cut(rounded: ClosedSet, factors: tuple[ClosedSet, ...]) -> ClosedSet:
     """A copy of `rounded` that stands for the exact intersection of `factors`."""
-    cut = copy.copy(rounded)
-    object.__setattr__(cut, "_cut_from", factors)
+    cut = object.__new__(type(rounded))  # its fields were checked when `rounded` was built
+    vars(cut).update({each.name: getattr(rounded, each.name) for each in fields(rounded)}, _cut_from=factors)
     return cut
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from rcs._geometry.box_tree import BoxTree
 from rcs._geometry.figure import Figure
 from rcs._geometry.fragments import Intersection
-from rcs._geometry.predicates import clamp
+from rcs._geometry.predicates import box_around, clamp, overlap, shared_box
 from rcs._sets.base import ClosedSet, cut_from, extent_of, figure_of
 from rcs._sets.rectangles import Boxes, Rectangle, boxes_of, from_corners, window_around
 from rcs._sets.unions import groups_of
@@ -38,17 +38,28 @@ class Factors:
                     boxes.append(extent_of(factor))
                 elif factor not in sets:
                     sets.append(factor)
-        return Factors(tuple(sets), _common(boxes))
+        return Factors(tuple(sets), shared_box(boxes))
 
     @cached_property
     def hull(self) -> Array:
         """A box that surely holds the intersection, which the box around its rounded vertices may not."""
-        return _common([self.window, *map(extent_of, self.sets)])
+        return shared_box([self.window, *map(extent_of, self.sets)])
 
     @property
     def are_apart(self) -> bool:
         """Whether the boxes around the factors show already that the intersection is empty."""
-        return bool((self.hull[:2] > self.hull[2:]).any())
+        low, start, high, end = self.hull.tolist()
+        return low > high or start > end
+
+    @cached_property
+    def tight_hull(self) -> Array:
+        """The `hull`, less what the segments of a factor with no area do not reach."""
+        boxes = [self.hull]
+        for figure in map(figure_of, self.sets):
+            is_near = overlap(figure.tree.boxes, self.hull)
+            if is_near.any() and not figure.edges.size:
+                boxes.append(box_around(figure.tree.boxes[:, is_near]))
+        return shared_box(boxes)
 
     def as_sets(self) -> tuple[ClosedSet, ...]:
         """The factors as a cut part remembers them."""
@@ -57,7 +68,7 @@ class Factors:
     def figures(self) -> list[Figure]:
         """Figures with the same intersection. The window is among them if it cuts anything off."""
         figures = [figure_of(each) for each in self.sets]
-        if not figures or (self.hull != _common([extent_of(each) for each in self.sets])).any():
+        if not figures or (self.hull != shared_box(map(extent_of, self.sets))).any():
             figures.append(Figure.of_boxes(self.hull[:, None]))
         return figures
 
@@ -67,8 +78,8 @@ def neighbours(first: Sequence[ClosedSet], second: Sequence[ClosedSet]) -> Itera
     if len(first) * len(second) <= _FEW_PAIRS:
         yield from product(range(len(first)), range(len(second)))
         return
-    mine = np.transpose([_hull(part) for part in first])
-    theirs = np.transpose([_hull(part) for part in second])
+    mine = np.transpose([hull_of(part) for part in first])
+    theirs = np.transpose([hull_of(part) for part in second])
     for queries, found in BoxTree(theirs).overlaps(mine):
         yield from zip(queries.tolist(), found.tolist(), strict=True)
 
@@ -80,8 +91,7 @@ def beside(closed: ClosedSet, region: ClosedSet) -> Iterator[tuple[Intersection,
     """
     mine = groups_of(closed)
     theirs = groups_of(region)
-    factors = [factor for group in mine + theirs for factor in cut_from(group) or (group,)]
-    frame = boxes_of(window_around(*factors))
+    frame = _frame_around(mine + theirs)
     figures = [_framed(group, frame) for group in theirs]
     nearby: list[list[Intersection]] = [[] for _ in mine]
     for i, j in neighbours(mine, theirs):
@@ -90,17 +100,19 @@ def beside(closed: ClosedSet, region: ClosedSet) -> Iterator[tuple[Intersection,
         yield _framed(group, frame), near
 
 
+def _frame_around(groups: Sequence[ClosedSet]) -> Array:
+    """A box with room around every finite coordinate, or the whole plane if no group is unbounded."""
+    if all(np.isfinite(extent_of(group)).all() for group in groups):
+        return _WHOLE_PLANE[:, None]
+    return boxes_of(window_around(*(factor for group in groups for factor in cut_from(group) or (group,))))
+
+
 def _framed(group: ClosedSet, frame: Array) -> Intersection:
     if isinstance(group, Rectangle | Boxes):
         return [Figure.of_boxes(clamp(boxes_of(group), frame))]
-    return Factors.of(group).figures()
+    return Factors.of(group).figures() if cut_from(group) else [figure_of(group)]
 
 
-def _hull(part: ClosedSet) -> Array:
+def hull_of(part: ClosedSet) -> Array:
+    """A box that surely holds a single part, even if its vertices are rounded."""
     return Factors.of(part).hull if cut_from(part) else extent_of(part)
-
-
-def _common(boxes: Sequence[Array]) -> Array:
-    """The intersection of boxes. If it is empty, a low side comes out above its high side."""
-    sides = np.array(boxes)
-    return np.concatenate([sides[:, :2].max(axis=0), sides[:, 2:].min(axis=0)])

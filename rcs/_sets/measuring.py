@@ -56,7 +56,7 @@ def bounds(closed: ClosedSet) -> Rectangle:
 
 def _around_cut(cut: ClosedSet) -> Rectangle:
     """The box around the rounded vertices, with each side moved out until the exact set is within it."""
-    hull = Factors.of(cut).hull
+    hull = Factors.of(cut).tight_hull
     box = clamp(extent_of(cut), hull)
     for side in np.flatnonzero(box != hull):
         trial = hull.copy()

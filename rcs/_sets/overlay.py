@@ -65,11 +65,8 @@ def _lie_along(segments: Array, area: Figure, figures: list[Figure]) -> Mask:
     """Whether the ends and the middle of each segment are in `area`, but for rounding in the `figures`."""
     largest = np.max([np.abs(figure.edges).reshape(2, 2, -1).max(axis=(0, 2)) for figure in figures], axis=0)
     blur = _BLUR * largest[:, None]
-    near = np.ones(segments.shape[1], bool)
-    for share in 0.0, 0.5, 1.0:
-        points = along(segments, np.array(share))
-        near &= area.hits_boxes(np.vstack([points - blur, points + blur]))
-    return near
+    points = np.hstack([segments[:2], along(segments, np.array(0.5)), segments[2:]])
+    return area.hits_boxes(np.vstack([points - blur, points + blur])).reshape(3, -1).all(axis=0)
 
 
 def _without_repeats(segments: Array) -> Array:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from rcs._geometry.box_tree import BoxTree
 from rcs._geometry.figure import Figure
-from rcs._geometry.predicates import is_point, is_slanted
+from rcs._geometry.predicates import box_around, is_point, is_slanted
 from rcs._sets.arguments import single, within_limit
 from rcs._sets.base import ClosedSet, ScalarOrArray, extent_of
 from rcs._support import checks
@@ -102,7 +102,7 @@ class Boxes(ClosedSet):
 
     @cached_property
     def _box(self) -> Array:
-        return np.concatenate([self.corners[:2].min(axis=1), self.corners[2:].max(axis=1)])
+        return box_around(self.corners)
 
     @cached_property
     def _figure(self) -> Figure:

@@ -37,13 +37,14 @@ def _within_boxes(group: ClosedSet, boxes: Array) -> Mask:
 
 def _within_box(cut: ClosedSet, factors: Factors, box: Array) -> bool:
     """Whether a cut part lies within a box, by whether it reaches the sides that its hull goes beyond."""
-    beyond = np.flatnonzero(np.concatenate([factors.hull[:2] < box[:2], box[2:] < factors.hull[2:]]))
-    if not hits_boxes(cut, _beyond_sides(factors.hull, box, beyond)).any():
+    hull = factors.tight_hull
+    beyond = np.flatnonzero(np.concatenate([hull[:2] < box[:2], box[2:] < hull[2:]]))
+    if not beyond.size or not hits_boxes(cut, _beyond_sides(hull, box, beyond)).any():
         return True
-    one_float_larger = np.nextafter(box, factors.hull)
-    if hits_boxes(cut, _beyond_sides(factors.hull, one_float_larger, beyond)).any():
+    one_float_larger = np.nextafter(box, hull)
+    if hits_boxes(cut, _beyond_sides(hull, one_float_larger, beyond)).any():
         return False
-    return is_covered(factors.figures(), [[Figure.of_boxes(clamp(box, factors.hull)[:, None])]])
+    return is_covered(factors.figures(), [[Figure.of_boxes(clamp(box, hull)[:, None])]])
 
 
 def _beyond_sides(hull: Array, box: Array, sides: Index) -> Array:
@@ -67,7 +68,9 @@ def _within_union(closed: ClosedSet, region: ClosedSet) -> bool:
 def _without_held_boxes(closed: ClosedSet, region: ClosedSet) -> ClosedSet:
     """The set without each rectangle that one rectangle of `region` holds, which takes no cutting to see."""
     theirs = [boxes_of(group) for group in groups_of(region) if isinstance(group, Rectangle | Boxes)]
-    holders = BoxTree(np.hstack([np.empty((4, 0)), *theirs]))
+    if not theirs:
+        return closed
+    holders = BoxTree(np.hstack(theirs))
     kept: list[ClosedSet] = []
     for group in groups_of(closed):
         if isinstance(group, Rectangle | Boxes):

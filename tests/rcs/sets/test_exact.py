@@ -140,3 +140,17 @@ def test_a_point_rounded_onto_a_crossing_is_not_the_crossing():
     assert crossing.hits(Rectangle(time=(1, 1)))
     assert crossing.misses(Points(1 / 3, 1))
     assert crossing.distance((1 / 3, 1)) == 0
+
+
+def test_an_area_around_a_hole_is_not_within_the_holed_one_though_its_boundary_is():
+    holed = rcs.from_shapely(shapely.Point(0, 0).buffer(9).difference(shapely.Point(0, 0).buffer(1)))
+    corners = [(-5, -3), (5, -3), (0, 6)]
+    assert is_subset(rcs.from_shapely(shapely.LinearRing(corners)), holed)
+    assert not is_subset(polygon(*corners), holed)
+    assert is_subset(polygon(*corners) & Rectangle(time=(2, 5)), holed)
+
+
+def test_three_lines_share_a_point_only_if_they_cross_at_exactly_one():
+    crossing = Graph([0, 1], [0, 3]) & Graph([1, -1], [0, 3])  # at (1/3, 1)
+    assert crossing.hits(Graph([-1, 3], [0, 3]))
+    assert not crossing.hits(Graph([-1, np.nextafter(3, 4)], [0, 3]))
