@@ -49,6 +49,9 @@ def _sure_hits(problem: Problem, earliest: np.ndarray, latest: np.ndarray) -> Re
 
 def _solve_open(generator: Generator, problem: Problem, tol: float, risk: float) -> Result:
     """A closed form if there is one, else the modal solver, and finite elements where that falls short."""
+    for side, far_edge in (-1, problem.low), (1, problem.high):
+        if np.isinf(far_edge).all():
+            generator = generator.facing(side)
     value, error = closed_form(generator, problem)
     if (is_left := np.isinf(error)).any():
         part = problem if is_left.all() else problem.take(is_left)

@@ -54,8 +54,12 @@ class Generator(ABC):
 
     @property
     def creeping(self) -> Creeping | None:
-        """The motion, if it has a direction in which it neither jumps nor makes an excursion."""
+        """The motion, if it has a direction in which it never jumps, and makes no excursions."""
         return None
+
+    def facing(self, side: int) -> Self:
+        """The simplest generator that hits every barrier above (1) or below (-1) when this one does."""
+        return self
 
     def survival_power(self, side: int) -> float | None:
         """The α for which the chance of missing a barrier above (1) or below (-1) falls like distance^α."""

@@ -50,20 +50,26 @@ class DepthGenerator(LevyGenerator):
     def correlation(self) -> float:
         return self.rho if self.gamma else 0.0
 
+    def facing(self, side: int) -> Self:
+        """At ρ = ±1 every excursion goes the way of ρ, so a barrier on the other side sees only closes."""
+        return replace(self, excursions=False) if side * self.correlation == -1 else self
+
     @property
     def creeping(self) -> Creeping | None:
-        if abs(self.correlation) < 1:
+        if abs(self.correlation) < 1 or self.excursions or self.pull == 0:
             return None
-        leak = self.sigma * self.rho / self.gamma  # at the clock's readings, σW is leak·(X_t - t)
-        side = -int(np.sign(self.theta + leak))
-        if side == 0 or (self.excursions and side != -self.rho):
+        # The clock pull·X has the mean t, as the formulas require.
+        close = self.subordination
+        slope = close.theta / self.pull
+        side = -int(np.sign(slope))
+        if side == 0:
             return None
         return Creeping(
             side=side,
-            speed=side * (self.drift - leak),
-            setback=-side * (self.theta + leak),
-            trend=side * (self.drift + self.theta),
-            gamma=self.gamma,
+            speed=side * close.drift,
+            setback=abs(slope),
+            trend=side * (self.drift + self.theta / self.pull),
+            gamma=self.gamma / math.sqrt(self.pull),
         )
 
     @property

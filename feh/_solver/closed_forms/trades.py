@@ -24,8 +24,7 @@ def closed_form(generator: Generator, problem: Problem) -> Result:
     is_known = (is_half_line & (problem.start == 0) & (problem.end == problem.horizon[:, None])).all(axis=1)
     if creeping:
         ahead, behind = _gaps(problem, creeping.side)
-        can_fall = not generator.excursions and problem.discount == 0
-        is_known &= np.isinf(behind) | (np.isinf(ahead) & can_fall)
+        is_known &= np.isinf(behind) | (np.isinf(ahead) & (problem.discount == 0))
     if is_known.any():
         known = problem.take(is_known)
         found = _creeping(creeping, known) if creeping else _black_scholes(generator, known)

@@ -1,5 +1,6 @@
 """The solver against the reference tables, and against methods that share nothing with it."""
 
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -10,7 +11,7 @@ from feh import _solver
 from feh._claims import Hit, Region
 from tests.feh.pricing import formulas
 from tests.feh.solver.oracles import by_elements
-from tests.markets import EURUSD, MODELS, knock_out_of, model_of, table
+from tests.markets import EURUSD, MODELS, agree, knock_out_of, model_of, table
 from tests.studies import coverage
 
 FEH = feh.FastExcursionHeston(**EURUSD)
@@ -84,6 +85,23 @@ def test_closed_forms_at_full_correlation_agree_with_the_mesh(rho, distance):
     with by_elements():
         mesh = model.capacity(region | other, tol=3e-3)
     assert exact.error <= 1e-10 and abs(exact.value - mesh.value) <= mesh.error + slack < 0.06
+
+
+@pytest.mark.parametrize(("rho", "barrier"), [(-1, {"upper": 110}), (1, {"lower": 90})])
+@pytest.mark.parametrize("gamma", [0.6, 5])
+def test_a_touch_that_pays_the_asset_at_full_correlation_is_the_limit_of_nearby_ones(rho, barrier, gamma):
+    model = feh.FastReversionHeston(spot=100, r=0.03, q=0.01, sigma=0.3, rho=rho, gamma=gamma)
+    touch = feh.OneTouch(maturity=1, pay="hit", payout="asset", **barrier)
+    nearby = feh.price(replace(model, rho=rho * (1 - 1e-9)), touch)
+    assert agree(feh.price(model, touch), nearby) and nearby.error < 1e-4
+
+
+@pytest.mark.parametrize("gamma", [0.6, 2], ids=["creeping down", "jumping down"])
+def test_at_full_correlation_no_excursion_reaches_a_barrier_on_the_other_side(gamma):
+    model = feh.FastExcursionHeston(spot=100, r=0, q=0, sigma=1.4, rho=1, gamma=gamma)
+    found = model.capacity(feh.below(99, 0.05))
+    simulated = model.capacity(feh.below(99, 0.05), method="simulation", n=20_000, rng=0)
+    assert found.error < 1e-7 and agree(found, simulated)
 
 
 @pytest.mark.parametrize("seed", [1, 4, 5, 6, 8])
