@@ -70,6 +70,10 @@ class Bracket:
             self.best_value = values.flat[best]
             self.best_point = points.reshape(2, -1)[:, best].copy()
 
+    def target(self, balls: Index) -> Array:
+        """The highest upper bound that is good enough in each ball."""
+        return self._targets[balls]
+
     def overshoot(self, bounds: Array, balls: Index) -> Array:
         """By how much each upper bound is too high to be accepted."""
         return np.minimum(bounds, self.cap) - self._targets[balls]

@@ -4,16 +4,17 @@ import numpy as np
 
 from rcs._distances.bracket import Bracket
 from rcs._distances.norms import EUCLIDEAN, Norm
-from rcs._distances.rounding import points_at, runs_in_time
+from rcs._distances.rounding import cross, points_at, runs_in_time
 from rcs._distances.stretches import CurveSearch, Stretches, at_both_ends, ceiling
 from rcs._geometry.figure import Figure
-from rcs._geometry.predicates import Index, gaps
+from rcs._geometry.predicates import Index, along, gaps, share_between
 from rcs._support.checks import Array
 
 _ORIGIN = np.zeros((2, 1))
 # Measured on Brownian graphs: among more segments than this, guesses cost less than they save.
 _FEWEST_TO_GUESS = 64
 _STRIDES = 256, 16  # segments that share one query, in the first round of guesses and in the second
+_LONG = 2**8  # margins: a shorter piece is halved down to one in a few rounds
 
 
 class SegmentSearch(CurveSearch):
@@ -42,6 +43,32 @@ class SegmentSearch(CurveSearch):
         self.open = Stretches(bounds, balls, indices, starts, ends)
         # A guess must not be the last word on a point, or on a segment that is too short to divide.
         bounds[unsettled[~self.open.is_divisible[unsettled]]] = np.inf
+
+    def cuts(self, pieces: Stretches, parts: int) -> Array:
+        """Even cuts, of which one is moved to just beside where the piece crosses an edge of `far`.
+
+        A piece within an area is settled once it meets no edge. Halving alone would need a round for each
+        binary digit of the tolerance to part it from the crossing.
+        """
+        margins = self.bracket.target(pieces.balls) / 4
+        long = np.flatnonzero(np.abs(pieces.ends - pieces.starts) > _LONG * margins)
+        if not (self.far.edges.size and long.size):
+            return super().cuts(pieces, parts)
+        starts = pieces.starts[long]
+        ends = pieces.ends[long]
+        segments = self.segments.take(pieces.curves[long], axis=1)
+        chords = np.vstack([points_at(segments, starts), points_at(segments, ends)])
+        shares = _central_crossings(chords, self.far)
+        crossed = np.flatnonzero(np.isfinite(shares))
+        if not crossed.size:
+            return super().cuts(pieces, parts)
+
+        shares += np.copysign(margins[long] / (ends - starts), 0.5 - shares)
+        parts = max(parts, 3)  # so that an even cut remains, and pieces shrink however a crossing is rounded
+        cuts = super().cuts(pieces, parts)
+        rows = np.rint(shares[crossed] * parts).clip(1, parts - 1).astype(np.intp)
+        cuts[rows, long[crossed]] = along(np.array([starts, ends])[:, crossed], shares[crossed])[0]
+        return cuts
 
     def split(self, curves: Index, balls: Index, cuts: Array) -> Stretches:
         points = points_at(self.segments.take(curves, axis=1), cuts)
@@ -93,3 +120,20 @@ class SegmentSearch(CurveSearch):
         if self.bracket.is_whole_plane:
             return np.zeros(segments.shape[1], np.intp)
         return self.bracket.ball(gaps(_ORIGIN, segments))
+
+
+def _central_crossings(chords: Array, far: Figure) -> Array:
+    """How far along each chord an edge of `far` crosses it nearest its middle, or inf if none does."""
+    central = np.full(chords.shape[1], np.inf)
+    for queries, found in far.edge_tree.crossings(chords):
+        mine = chords.take(queries, axis=1)
+        edges = far.edges.take(found, axis=1)
+        steps = edges[2:] - edges[:2]
+        turns = cross(mine[2:] - mine[:2], steps)
+        shares = share_between(np.zeros(len(turns)), turns, cross(edges[:2] - mine[:2], steps))
+        shares[turns == 0] = np.inf  # an edge along the chord does not cross it
+        off_centre = np.abs(central - 0.5)
+        np.minimum.at(off_centre, queries, np.abs(shares - 0.5))
+        is_best = np.abs(shares - 0.5) == off_centre[queries]
+        central[queries[is_best]] = shares[is_best]
+    return central

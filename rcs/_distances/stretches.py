@@ -59,6 +59,12 @@ class CurveSearch(ABC):
     def split(self, curves: Index, balls: Index, cuts: Array) -> Stretches:
         """The pieces between successive rows of the parameters `cuts`. Values found go to the bracket."""
 
+    def cuts(self, pieces: Stretches, parts: int) -> Array:
+        """Rows of parameters, in order from the start of each piece to its end, that divide it in `parts`."""
+        cuts = pieces.starts + np.arange(parts + 1)[:, None] / parts * (pieces.ends - pieces.starts)
+        cuts[-1] = pieces.ends
+        return cuts
+
     def retire(self, pieces: Stretches) -> None:
         """Take the bounds of `pieces` as final."""
         self.bracket.accept(pieces.bounds, pieces.balls)
@@ -77,9 +83,7 @@ class CurveSearch(ABC):
         if not len(unsettled):
             return 0
         parts = min(max(_PIECES_IN_A_ROUND // len(chosen.curves), 2), _MOST_PARTS)
-        cuts = chosen.starts + np.arange(parts + 1)[:, None] / parts * (chosen.ends - chosen.starts)
-        cuts[-1] = chosen.ends
-        children = self.split(chosen.curves, chosen.balls, cuts)
+        children = self.split(chosen.curves, chosen.balls, self.cuts(chosen, parts))
         self.open = Stretches.join([self.open, children])
         return len(children.curves)
 

@@ -13,7 +13,7 @@ from rcs._sets.arguments import MAX_COORDINATE
 from rcs._sets.base import ClosedSet, extent_of
 from rcs._sets.graphs import Points
 from rcs._sets.rectangles import Boxes, Rectangle, bounded_window, window_around
-from rcs._sets.shapes import simple_members
+from rcs._sets.shapes import in_balanced_units, polygons_in, simple_members
 from rcs._sets.unions import unbatch
 from rcs._support import checks
 from rcs._support.estimate import Estimate
@@ -129,8 +129,9 @@ class BooleanModel(RandomSet):
         low, high = extent_of(self.window).reshape(2, 2)
         within_reach = Rectangle(*np.column_stack([low - half, high + half]))
         near = region.restrict(window_around(within_reach))
-        centres = _merged(near.dilate(price=half[0], time=half[1]).restrict(self.window))
-        return float(-np.expm1(-self.intensity * centres.area))
+        reach = polygons_in(_merged(near.dilate(price=half[0], time=half[1])))
+        centres = in_balanced_units(shapely.intersection, reach, simple_members(self.window.to_shapely()))
+        return float(-np.expm1(-self.intensity * shapely.area(centres).sum()))
 
     def _realise(self, rng: np.random.Generator, horizon: float) -> ClosedSet:
         low, high = extent_of(self.window).reshape(2, 2)

@@ -33,10 +33,12 @@ def lies_within(region: ClosedSet, horizon: float, closed: ClosedSet) -> ArrayLi
     return is_subset(until(horizon, closed), region)
 
 
-def evaluate(function: Callable[[ClosedSet], ArrayLike], horizon: float, closed: ClosedSet) -> Estimate:
+def evaluate(function: Callable[[ClosedSet], ArrayLike], horizon: float, closed: ClosedSet) -> ArrayLike:
     """A user's function of the set up to the time `horizon`. It may have an error, as a distance has."""
     result = function(until(horizon, closed))
-    return Estimate(checked_result(result, low=-MAX_COORDINATE), errors_of(result), "simulation")
+    values = checked_result(result, low=-MAX_COORDINATE)
+    errors = errors_of(result)
+    return Estimate(values, errors, "simulation") if errors.any() else values
 
 
 def slice_ends(times: Array, closed: ClosedSet) -> Array:

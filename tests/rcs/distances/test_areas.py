@@ -6,7 +6,7 @@ import shapely
 from scipy.spatial import KDTree, Voronoi
 
 import rcs
-from rcs._distances import areas
+from rcs._distances import areas, stretches
 from tests.rcs import oracles
 from tests.rcs.distances import shapes
 from tests.rcs.oracles import assert_brackets
@@ -79,3 +79,11 @@ def test_a_search_that_gives_up_warns_and_keeps_a_true_bracket(monkeypatch):
     with pytest.warns(rcs.AccuracyWarning, match="tol=1e-09 was not met"):
         distance = rcs.hausdorff(*shapes.lattice_and_square(100))
     assert_brackets(distance, 0.5**0.5 / 9, 1)
+
+
+def test_grains_against_their_dissolved_union_need_few_pieces(monkeypatch):
+    monkeypatch.setattr(stretches, "_PATIENCE", 0)
+    monkeypatch.setattr(stretches, "_PATIENCE_PER_CURVE", 12)
+    grains = rcs.BooleanModel(300, grain=(0.06, 0.06)).draw(1, rng=0)[0]
+    dissolved = rcs.from_shapely(shapely.union_all(grains.to_shapely().geoms))
+    assert_brackets(rcs.excess(grains, dissolved, tol=1e-12), 0, 1e-12)
