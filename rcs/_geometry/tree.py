@@ -74,7 +74,7 @@ class Tree(BoxTree):
         # A box that holds a point holds the floats just below it too.
         below = floor_to_floats(points)
         for queries, found in self.overlaps(np.concatenate([below, below]), settled):
-            in_box = (points[:, queries] <= self.boxes[2:].take(found, axis=1)).all(axis=0)
+            in_box = np.less_equal(points[:, queries], self.boxes[2:].take(found, axis=1)).all(axis=0)
             queries = queries[in_box]
             found = found[in_box]
             on_line = side(self.segments.take(found, axis=1), points[0, queries], points[1, queries]) == 0

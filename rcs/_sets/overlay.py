@@ -66,7 +66,8 @@ def _lie_along(segments: Array, area: Figure, figures: list[Figure]) -> Mask:
     largest = np.max([np.abs(figure.edges).reshape(2, 2, -1).max(axis=(0, 2)) for figure in figures], axis=0)
     blur = _BLUR * largest[:, None]
     points = np.hstack([segments[:2], along(segments, np.array(0.5)), segments[2:]])
-    return area.hits_boxes(np.vstack([points - blur, points + blur])).reshape(3, -1).all(axis=0)
+    at_start, in_middle, at_end = area.hits_boxes(np.vstack([points - blur, points + blur])).reshape(3, -1)
+    return at_start & in_middle & at_end
 
 
 def _without_repeats(segments: Array) -> Array:
