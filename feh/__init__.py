@@ -1,8 +1,7 @@
 """The fast-excursion Heston model and its relatives, as random closed sets."""
 
 from feh._books import RefusedTrade, Trade, price_book
-from feh._files import read_trades
-from feh._files.market import read_fits, read_quotes, write_fits
+from feh._files import read_fits, read_quotes, read_trades, write_fits
 from feh._laws.clocks import Clock, CompoundPoisson, Drift, Gamma, InverseGaussian, Stable, TemperedStable
 from feh._laws.piecewise import Piecewise
 from feh._market import (

@@ -10,19 +10,20 @@ from feh._books import records
 from feh._books.batches import Batch, batches
 from feh._books.markets import Market, MarketLike
 from feh._books.pairs import foreign_pairs
-from feh._books.pricer import GREEKS, HESTON_GREEKS, Pricer
+from feh._books.pricer import Pricer
 from feh._books.records import Record
 from feh._books.results import Results, TradeResult
 from feh._books.trades import RefusedTrade, Trade
 from feh._books.workers import run_tasks
 from feh._pricing import Contract
+from feh._pricing.sensitivities import GREEKS, HESTON_GREEKS
 from feh._solver.threads import single_blas_thread
 from rcs._support import checks
 from rcs._support.checks import Seed
 from rcs._support.progress import progress
 
 MAX_TRADES = 1_000_000
-USUAL_GREEKS = GREEKS[:4]
+USUAL_GREEKS = "delta", "gamma", "theta", "vega"
 
 
 class IncompleteBookWarning(UserWarning):

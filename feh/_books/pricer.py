@@ -17,11 +17,9 @@ from feh._books.results import CaughtWarning, Quantity, Results, TradeResult
 from feh._models import Model
 from feh._pricing import Contract, Greeks
 from feh._pricing.premium import has_premium
+from feh._pricing.sensitivities import HESTON_GREEKS
 from feh._solver.threads import single_blas_thread
 from rcs import Estimate
-
-GREEKS = "delta", "gamma", "theta", "vega", "d_rho", "d_gamma", "d_r", "d_q"
-HESTON_GREEKS = "d_v0", "d_reversion"
 
 _FAILURES = ValueError, ArithmeticError, RuntimeError
 

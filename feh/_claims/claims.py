@@ -65,3 +65,14 @@ class Extreme:
 
 
 Claim = Hit | Survival | Extreme
+
+
+def is_european(claim: Claim) -> bool:
+    """Whether the claim looks at the close on one date, and at nothing else."""
+    match claim:
+        case Hit(region=region):
+            return region.count <= 1 and region.is_dated
+        case Survival(region=region):
+            return region.is_empty
+        case Extreme():
+            return False

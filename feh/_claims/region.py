@@ -1,5 +1,6 @@
 """A test set, taken apart for the methods."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self, final
 
@@ -8,6 +9,8 @@ from numpy.typing import ArrayLike
 
 import rcs
 from rcs._support.checks import Array
+
+PAST = -1.0  # the time that is given to a rectangle which must not count, since nothing before time 0 is hit
 
 
 @final
@@ -45,14 +48,21 @@ class Region:
 
         The last axis of `start` and `end` lists the windows, and a date is a window of no length.
         """
-        half_lines: list[tuple[ArrayLike, ArrayLike]] = []
+        lows: list[ArrayLike] = []
+        highs: list[ArrayLike] = []
         if lower is not None:
-            half_lines.append((0.0, np.expand_dims(lower, -1)))
+            lows.append(0.0)
+            highs.append(np.expand_dims(lower, -1))
         if upper is not None:
-            half_lines.append((np.expand_dims(upper, -1), np.inf))
-        sides = np.broadcast_arrays(*(side for low, high in half_lines for side in (low, high, start, end)))
-        low, high, start, end = (np.concatenate(sides[first::4], axis=-1, dtype=float) for first in range(4))
-        return cls(low, high, start, end)
+            lows.append(np.expand_dims(upper, -1))
+            highs.append(np.inf)
+        shape = np.broadcast(*lows, *highs, start, end).shape
+
+        def joined(sides: Sequence[ArrayLike]) -> Array:
+            """One side of all the rectangles: those of the lower barrier, and then those of the upper."""
+            return np.concatenate([np.full(shape, side, dtype=float) for side in sides], axis=-1)
+
+        return cls(joined(lows), joined(highs), joined([start] * len(lows)), joined([end] * len(lows)))
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -67,6 +77,11 @@ class Region:
     @property
     def is_empty(self) -> bool:
         return self.count == 0 and self.rest.is_empty
+
+    @property
+    def is_dated(self) -> bool:
+        """Whether the test sets are watched on some dates only, and through no stretch of time."""
+        return self.rest.is_empty and np.array_equal(self.start, self.end)
 
     @property
     def horizon(self) -> float:

@@ -70,10 +70,8 @@ def run(args: argparse.Namespace) -> bool:
     check_outputs([args.output, args.plot], [args.quotes])
     fits, conventions = _calibration(read_text(args.quotes, args.encoding), args)
     smiles = fits.smiles if isinstance(fits, feh.SurfaceFit) else fits
-    title = (
-        "Fit of the surface, by the piece that ends at each maturity" if args.surface else "Fit of each smile"
-    )
-    title += ". A residual is the model's volatility less the quoted one"
+    fitted = "the surface, by the piece that ends at each maturity" if args.surface else "each smile"
+    title = f"Fit of {fitted}. A residual is the model's volatility less the quoted one"
     if conventions:
         title += "\nConventions: " + ", ".join(f"{name} {choice}" for name, choice in conventions.items())
     Report(

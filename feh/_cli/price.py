@@ -8,12 +8,12 @@ from collections.abc import Sequence
 import feh
 from feh._books.book import USUAL_GREEKS, IncompleteBookWarning, greek_names
 from feh._books.markets import MarketLike
-from feh._books.pricer import GREEKS, HESTON_GREEKS
 from feh._books.records import Record
 from feh._cli import calibrate, flags, terminal
 from feh._cli.report import Report, check_outputs
 from feh._figures.markets import EURUSD, described
 from feh._files.tables.writing import Field
+from feh._pricing.sensitivities import GREEKS, HESTON_GREEKS
 
 SUMMARY = "prices, excursion premia and Greeks for a file of trades"
 DESCRIPTION = """\

@@ -97,8 +97,8 @@ def _touches(
         levels = np.array([barrier for barrier in barriers if (barrier <= model.spot) == (side == "down")])
         region = test_set(levels, args.maturity)
         full = model.capacity(region, tol=args.tol)
-        bare = model.without_excursions().capacity(region, tol=args.tol)
-        estimates = {"feh": full, "frh": bare, "premium": full - bare}
+        skipping = model.without_excursions().capacity(region, tol=args.tol)
+        estimates = {"feh": full, "frh": skipping, "premium": full - skipping}
         if heston is not None:
             estimates["heston"] = heston.capacity(region, tol=args.tol, rng=flags.SEED)
         if args.shift:

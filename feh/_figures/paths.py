@@ -18,6 +18,12 @@ from rcs._support.estimate import stack
 
 HORIZON = 0.25  # of the article's Figures 1 to 4
 
+# Distances are measured from the spot today. One unit is a standard deviation of the price at the horizon, or
+# the horizon itself.
+_ORIGIN = EURUSD["spot"], 0
+UNITS = EURUSD["spot"] * EURUSD["sigma"] * HORIZON**0.5, HORIZON
+_ATTOUCH_WETS_TOL = 1e-4  # about the width of a line, where the distance is drawn
+
 # The seeds give paths that stay apart on the page and have excursions large enough to see.
 _PAIR_OF_SEEDS = 8, 14
 _BAR_SEED = 20
@@ -99,20 +105,18 @@ def vol_of_vol_boundary() -> Figure:
     return _side_by_side(_title("FEH paths with no vol-of-vol, and with an extreme one", "γ"), "gamma", cases)
 
 
-def distances(reversions: Sequence[float], paths: int, steps: int) -> rcs.Estimate:
-    """The Attouch-Wets distance from Heston to FEH, in a row for each seed and a column for each reversion.
+def attouch_wets(a: rcs.ClosedSet, b: rcs.ClosedSet) -> rcs.Estimate:
+    """The Attouch-Wets distance between two paths on the article's market."""
+    return rcs.attouch_wets(a, b, origin=_ORIGIN, scale=UNITS, tol=_ATTOUCH_WETS_TOL)
 
-    It is measured from (spot, 0), in units of the horizon and of one standard deviation of the price.
-    """
-    origin = EURUSD["spot"], 0
-    scale = EURUSD["spot"] * EURUSD["sigma"] * HORIZON**0.5, HORIZON
+
+def distances(reversions: Sequence[float], paths: int, steps: int) -> rcs.Estimate:
+    """The distance from Heston to FEH, in a row for each seed and a column for each reversion."""
     rows = []
     for seed in range(paths):
         limit = _limit(seed, steps).graph
         graphs = (_heston(seed, reversion, steps).graph for reversion in reversions)
-        rows.append(
-            stack(rcs.attouch_wets(each, limit, origin=origin, scale=scale, tol=1e-4) for each in graphs)
-        )
+        rows.append(stack(attouch_wets(graph, limit) for graph in graphs))
     return stack(rows)
 
 

@@ -8,28 +8,22 @@ import feh
 import rcs
 import rcs.plots
 from feh._figures.markets import EURUSD, caption
-from feh._figures.paths import HORIZON
+from feh._figures.paths import HORIZON, UNITS, attouch_wets
 from feh._figures.style import FEH_COLOUR, FRH_COLOUR, INK, LIGHT_FEH_COLOUR, panels
 
-# One unit of distance is a standard deviation of the price at the horizon, or the horizon itself.
-UNITS = EURUSD["spot"] * EURUSD["sigma"] * HORIZON**0.5, HORIZON
 ATTOUCH_WETS = "Attouch-Wets"
 
 _SEED = 8  # its path has large excursions, and the three Skorokhod distances differ on it
 _STEPS = 2**11
 _REVERSIONS = np.logspace(0, 4, 5)
 _SHOWN_REVERSION = 1000
-# Each tolerance is about the width of a line, where its distance is drawn.
-_ATTOUCH_WETS_TOL = 1e-4
-_SKOROKHOD_TOL = 1e-2
+_SKOROKHOD_TOL = 1e-2  # about the width of a line, where the distance is drawn
 _SKOROKHOD_STYLES = {"J1": "s:", "M1": "^--", "M2": "o-"}
 
 
 def distances(heston: feh.Path, limit: feh.Path) -> dict[str, float]:
     """The Attouch-Wets distance from a Heston path to Z•X, and its Skorokhod distances to Z∘X."""
-    origin = EURUSD["spot"], 0
-    to_set = rcs.attouch_wets(heston.graph, limit.graph, tol=_ATTOUCH_WETS_TOL, origin=origin, scale=UNITS)
-    found = {ATTOUCH_WETS: float(to_set)}
+    found = {ATTOUCH_WETS: float(attouch_wets(heston.graph, limit.graph))}
     for topology in _SKOROKHOD_STYLES:
         to_close = rcs.skorokhod(_close(heston), _close(limit), topology, _SKOROKHOD_TOL, scale=UNITS)
         found[topology] = float(to_close)

@@ -13,7 +13,7 @@ from rcs import Estimate
 from rcs._support.checks import Array
 
 _TOLERANCE = 2e-4  # for a premium that is labelled to 0.1%
-_LINE_WIDTH = 1e-3  # the tolerance for a premium that is only drawn
+_ROUGH_TOLERANCE = 1e-3  # for a premium that is only drawn
 _REACH = 3  # in standard deviations
 _BARRIERS = 300  # on each side
 _LEAST_PROBABILITY = 1e-3  # a barrier that is touched more rarely has no shift drawn
@@ -56,18 +56,18 @@ def touch_prices(model: feh.FastExcursionHeston, maturity: float, heston: feh.He
 
     for ladder in ladders:
         full_touches = ladder.touches(model)
-        bare_touches = ladder.touches(model.without_excursions())
+        skipping_touches = ladder.touches(model.without_excursions())
         full = ladder.prices(full_touches)
-        bare = ladder.prices(bare_touches)
+        skipping = ladder.prices(skipping_touches)
         prices.plot(ladder.barriers, full, color=FEH_COLOUR, zorder=4, label="FEH, with excursions")
-        prices.plot(ladder.barriers, bare, color=FRH_COLOUR, zorder=3, label="FRH, without")
-        _shade(prices, ladder.barriers, full, bare)
+        prices.plot(ladder.barriers, skipping, color=FRH_COLOUR, zorder=3, label="FRH, without")
+        _shade(prices, ladder.barriers, full, skipping)
         if heston is not None:
             label = f"Heston, reversion {heston.reversion:g}, v0 = {heston.v0:g}"
             classical = ladder.prices(ladder.touches(heston))
             prices.plot(ladder.barriers, classical, "--", color=INK, lw=1, zorder=5, label=label)
-        _draw_premium(premia, ladder, full - bare)
-        _draw_shift(shifts, ladder, full_touches, bare_touches)
+        _draw_premium(premia, ladder, full - skipping)
+        _draw_shift(shifts, ladder, full_touches, skipping_touches)
     strikes = np.r_[ladders[0].barriers[::-1], ladders[1].barriers]
     _draw_digitals(prices, model, strikes, maturity)
 
@@ -123,19 +123,19 @@ def _draw_premium(axes: Axes, ladder: Ladder, premium: Array) -> None:
         axes.annotate(label, peak, offset, textcoords="offset points", ha="center")
 
 
-def _draw_shift(axes: Axes, ladder: Ladder, full: Estimate, bare: Estimate) -> None:
+def _draw_shift(axes: Axes, ladder: Ladder, full: Estimate, skipping: Estimate) -> None:
     """The horizontal gap between two curves of touch probabilities, where their errors do not blur it.
 
     It is `feh.barrier_shift`, read off curves that are already there.
     """
     distances = abs(ladder.barriers / ladder.barriers[0] - 1)  # from the spot, as shares of it
-    falling = np.minimum.accumulate(bare.value)
+    falling = np.minimum.accumulate(skipping.value)
 
     def shifts(probabilities: Array) -> Array:
         return distances - np.interp(-probabilities, -falling, distances)
 
     shift = shifts(full.value)
-    blur = abs(shifts(full.value + full.error + bare.error) - shift)
+    blur = abs(shifts(full.value + full.error + skipping.error) - shift)
     is_sharp = (full.value > _LEAST_PROBABILITY) & (blur <= _SHIFT_ACCURACY * shift + _LEAST_SHIFT)
     axes.plot(ladder.barriers[is_sharp], shift[is_sharp], color=FEH_COLOUR, linewidth=1)
 
@@ -161,9 +161,9 @@ def clock_premia() -> Figure:
     for (name, model), (colour, dashes) in zip(models.items(), looks, strict=True):
         for side, label in (-1, name), (1, None):
             ladder = Ladder.out_to(side * reach, model.spot, ONE_MONTH)
-            full = ladder.touches(model, _LINE_WIDTH)
-            bare = ladder.touches(model.without_excursions(), _LINE_WIDTH)
-            axes.plot(ladder.barriers, (full - bare).value, color=colour, linestyle=dashes, label=label)
+            full = ladder.touches(model, _ROUGH_TOLERANCE)
+            skipping = ladder.touches(model.without_excursions(), _ROUGH_TOLERANCE)
+            axes.plot(ladder.barriers, (full - skipping).value, color=colour, linestyle=dashes, label=label)
     axes.set(xlabel="barrier", ylabel="touch probability of Z•X less that of Z∘X")
     axes.set_ylim(bottom=0)
     axes.margins(x=0)

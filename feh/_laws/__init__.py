@@ -3,8 +3,8 @@
 from feh._laws.base import ConstantLaw, Law, Piece, Regularity
 from feh._laws.fast import FastLaw
 from feh._laws.heston import HestonLaw
+from feh._laws.piecewise_law import PiecewiseLaw
 from feh._laws.subordinated import SubordinatedLaw
-from feh._laws.term_structure import TermStructure
 
 __all__ = [
     "ConstantLaw",
@@ -12,7 +12,7 @@ __all__ = [
     "HestonLaw",
     "Law",
     "Piece",
+    "PiecewiseLaw",
     "Regularity",
     "SubordinatedLaw",
-    "TermStructure",
 ]

@@ -71,12 +71,10 @@ class FastLaw(ConstantLaw):
         if self.sigma == 0 or self.gamma == 0:
             return super().regularity
         if abs(self.rho) < 1:
+            if self.excursions:
+                return Regularity()
             # The small jumps are those of a symmetric Cauchy process, which hits no points (Kesten, 1969).
-            return (
-                Regularity()
-                if self.excursions
-                else Regularity(gaps_up=True, gaps_down=True, hits_points=False)
-            )
+            return Regularity(gaps_up=True, gaps_down=True, hits_points=False)
         # At ρ = ±1 the close is speed·t + jump·X (Section 2.4).
         speed = self.drift - self.sigma * self.rho / self.gamma
         jump = 0.0 if self.excursions else self.sigma * self.rho / self.gamma - self.sigma**2 / 2

@@ -52,7 +52,10 @@ class HestonLaw(ConstantLaw):
         return self.sigma * np.sqrt(np.maximum(maturity - memory, 0) + self.v0 * memory)
 
     def cumulant(self, s: Complex, maturity: float | Array) -> Complex:
-        """Heston's exponent as a correction to its NIG limit, with no division by γ and no growing term."""
+        """Heston's exponent as a correction to its NIG limit, with no division by γ and no growing term.
+
+        The symbols A and D are those of `riccati`.
+        """
         slope, root, limit = self._riccati.solve(s)
         decay = root * (self.reversion * maturity)
         is_slow = abs(decay) < _EXP_RADIUS
@@ -74,7 +77,9 @@ class HestonLaw(ConstantLaw):
         cumulant = partial(self.cumulant, maturity=maturity)
         if point := point_mass(cumulant, maturity):
             return point
-        strip = self._explosion(maturity, start=0, direction=-1), self._explosion(maturity, 1, 1)
+        lowest = self._explosion(maturity, start=0, direction=-1)
+        highest = self._explosion(maturity, start=1, direction=1)
+        strip = lowest, highest
         if self.gamma == 0:
             return Marginal(cumulant=cumulant, strip=strip)
         centre = -self.sigma * self.rho * (maturity + self.v0 / self.reversion) / self.gamma

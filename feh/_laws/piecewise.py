@@ -47,7 +47,17 @@ class Piecewise:
         object.__setattr__(self, "values", tuple(levels.tolist()))
 
     def __call__(self, time: ArrayLike) -> Array:
-        """The value at each `time`, in years."""
+        """The value of the parameter at each time.
+
+        Parameters
+        ----------
+        time : float or array_like
+            In years, from 0 on.
+
+        Returns
+        -------
+        float or array
+        """
         piece = np.searchsorted(self.ends[:-1], checks.reals("time", time, 0))
         return np.asarray(self.values)[piece]
 

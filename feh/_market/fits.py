@@ -93,7 +93,7 @@ def calibrate(
     tol = checks.tolerance(tol)
     fits = []
     for smile in listed_smiles(quotes, MAX_SMILES):
-        match = match_aloud(matcher, smile, tol)
+        match = match_and_warn(matcher, smile, tol)
         parameters = match.shape.parameters(smile.maturity)
         model = FastExcursionHeston(spot=smile.spot, r=smile.r, q=smile.q, **parameters._asdict())
         fits.append(fit_of(smile, match, model))
@@ -110,7 +110,7 @@ def listed_smiles(quotes: Iterable[SmileQuotes] | SmileQuotes, limit: int) -> li
     return [smile for smile in smiles if isinstance(smile, SmileQuotes)]
 
 
-def match_aloud(matcher: Matcher, smile: SmileQuotes, tol: float) -> Match:
+def match_and_warn(matcher: Matcher, smile: SmileQuotes, tol: float) -> Match:
     """Match one smile. An error or a warning names its maturity."""
     matcher = replace(matcher, conventions=matcher.conventions.for_smile(smile))
     try:

@@ -51,9 +51,8 @@ class Matcher:
 
     def match(self, quotes: SmileQuotes) -> Match:
         if isinstance(quotes, StrikeQuotes):
-            return self._at_strikes(
-                quotes, np.log(quotes.strikes) - math.log(quotes.forward), quotes.volatilities
-            )
+            k = np.log(quotes.strikes) - math.log(quotes.forward)
+            return self._at_strikes(quotes, k, quotes.volatilities)
         if isinstance(quotes, DeltaQuotes):
             return self._at_deltas(quotes, np.array(quotes.deltas), np.array(quotes.volatilities))
         butterflies = np.array([wing.butterfly for wing in wings(quotes)])

@@ -16,7 +16,8 @@ MIN_MATURITY = 1e-6
 MIN_VOLATILITY = 1e-4
 AT_THE_MONEY = 0.5  # the delta that stands for the at-the-money quote, whatever its convention
 
-CHOICES = {  # of each convention. The default comes first
+# The choices of each convention, with the default first.
+CHOICES = {
     "delta": ("spot", "forward", "spot-adjusted", "forward-adjusted"),
     "atm": ("straddle", "forward", "spot"),
     "butterfly": ("smile", "market"),

@@ -14,7 +14,7 @@ from feh._laws.limits import MAX_RATE
 from feh._laws.piecewise import Piecewise
 from feh._market.conventions import Conventions
 from feh._market.doubts import TOLERANCE
-from feh._market.fits import Fit, fit_of, listed_smiles, match_aloud, named
+from feh._market.fits import Fit, fit_of, listed_smiles, match_and_warn, named
 from feh._market.matching import Matcher
 from feh._market.quotes import MIN_MATURITY, SmileQuotes
 from feh._models import FastExcursionHeston
@@ -92,7 +92,7 @@ def calibrate_surface(
     matcher = Matcher(conventions)
     pieces = []
     for smile, (r, q) in zip(smiles, rates, strict=True):
-        match = match_aloud(matcher, smile, tol)
+        match = match_and_warn(matcher, smile, tol)
         parameters = match.shape.parameters(smile.maturity - matcher.start)
         model = FastExcursionHeston(spot=spot, r=r, q=q, **parameters._asdict())
         pieces.append(fit_of(smile, match, model))

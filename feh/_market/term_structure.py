@@ -121,14 +121,11 @@ class TermStructure:
 
         deviations = np.sqrt(weights @ [node.variances for node in nodes])
         guess = _blend([node.shape for node in nodes], weights)
-        nearest = nearest_shape(
-            _PILLARS * deviations, deviations / math.sqrt(maturity), maturity, guess=guess
-        )
+        volatilities = deviations / math.sqrt(maturity)
+        nearest = nearest_shape(_PILLARS * deviations, volatilities, maturity, guess=guess)
         if (miss := abs(nearest.residuals).max()) > TOLERANCE:
-            message = (
-                f"at {named(maturity)} the model misses the interpolated smile by {miss:.2%} in volatility"
-            )
-            warnings.warn(message, AccuracyWarning, stacklevel=3)
+            doubt = f"the model misses the interpolated smile by {miss:.2%} in volatility"
+            warnings.warn(f"at {named(maturity)} {doubt}", AccuracyWarning, stacklevel=3)
         return FastExcursionHeston(
             spot=np.interp(maturity, times, [float(fit.model.spot) for fit in fits]),
             r=shares @ [value_at(fit.model.r, fit.maturity) for fit in fits],

@@ -12,8 +12,8 @@ from feh._laws import Law
 from feh._laws.limits import MAX_MATURITY, MAX_RATE
 from feh._laws.piecewise import Parameter, Piecewise, checked_parameter
 from feh._models import methods
-from feh._models.interiors import TestSet, region_of
 from feh._models.marginals import Marginals
+from feh._models.regions import TestSet, region_of
 from feh._models.settings import Settings
 from rcs import Estimate
 from rcs._support import checks
@@ -28,6 +28,11 @@ class Model(Marginals, rcs.RandomProcess):
 
     It has all the statistics of an `rcs.RandomProcess`. `capacity` and `probability` come from the solver
     where it can take the test sets, and the others are means over sampled paths.
+
+    Parameters
+    ----------
+    spot, r, q, sigma
+        As in `FastExcursionHeston`. Every model has these, and its subclass adds the rest.
     """
 
     excursions: bool
@@ -100,8 +105,8 @@ class Model(Marginals, rcs.RandomProcess):
         return stack(capacities) if is_list else capacities[0]
 
     def capacity_of_union(self, tests: Sequence[object], tol: float) -> Estimate | None:
-        """The probability of hitting at least one of `tests`, or None if it would have to be simulated."""
-        settings = Settings.checked(tol, "auto", 1, 0, None)
+        """The probability, to `tol`, of hitting at least one of `tests`. It is None if it needs paths."""
+        settings = Settings.without_paths(tol, "auto")
         return methods.hitting_without_paths(self.law, self._hit(tests), settings)
 
     def sample(
@@ -186,7 +191,7 @@ class Model(Marginals, rcs.RandomProcess):
     def realise_with_coarse(
         self, rng: np.random.Generator, horizon: float, steps: int, coarse_steps: int
     ) -> tuple[rcs.ClosedSet, rcs.ClosedSet]:
-        """The set of one path, and that of the same path with only some of its knots."""
+        """The set that `realise` gives, and that of the same path on about `coarse_steps` of its knots."""
         path = self._path_until(horizon, steps, rng)
         return _simulation.fine_and_coarse(path, coarse_steps, self.law.hits_points)
 

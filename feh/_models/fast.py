@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from math import hypot, inf, isclose, sqrt
 from typing import NamedTuple, Self, TypeVar, final
 
-from feh._laws import FastLaw, Law, TermStructure
+from feh._laws import FastLaw, Law, PiecewiseLaw
 from feh._laws.limits import MAX_GAMMA
 from feh._laws.piecewise import Parameter, Piecewise, breaks, value_at
 from feh._models.base import Model
@@ -80,10 +80,11 @@ class _FastHeston(Model):
             )
         plain = sqrt(alpha - beta) * sqrt(alpha + beta)
         tilted = sqrt(alpha - (beta + 1)) * sqrt(alpha + (beta + 1))
-        drifts = -delta * (2 * beta + 1) / (plain + tilted), -delta * (plain + tilted)
-        mu = drifts[0] if mu is None else checks.real("mu", mu)
+        martingale = -delta * (2 * beta + 1) / (plain + tilted)
+        drifts = martingale, -delta * (plain + tilted)  # the second is that of the model with σργ > 1
+        mu = martingale if mu is None else checks.real("mu", mu)
         if not any(isclose(mu, drift, rel_tol=1e-6, abs_tol=1e-9 * delta) for drift in drifts):
-            raise ValueError(f"mu must be the martingale drift {drifts[0]!r}, or left out, got {mu!r}")
+            raise ValueError(f"mu must be the martingale drift {martingale!r}, or left out, got {mu!r}")
         gamma = 1 / sqrt(delta) / sqrt(plain)
         scale = hypot(delta, mu)
         return cls(spot=spot, r=r, q=q, sigma=gamma * scale, rho=-mu / scale, gamma=gamma)
@@ -118,7 +119,7 @@ class _FastHeston(Model):
         if not dates:
             return self._law_at(0)
         laws = tuple(self._law_at(end) for end in (*dates, inf))
-        return TermStructure(breaks=dates, laws=laws, excursions=self.excursions)
+        return PiecewiseLaw(breaks=dates, laws=laws, excursions=self.excursions)
 
     def _law_at(self, time: float) -> FastLaw:
         return FastLaw(
@@ -170,7 +171,12 @@ class FastExcursionHeston(_FastHeston):
 class FastReversionHeston(_FastHeston):
     """Z∘X, Mechkov's exponential normal-inverse Gaussian process: the close of `FastExcursionHeston`.
 
-    It takes the same parameters and has the same law at each date, but jumps over the excursions.
+    It has the same law at each date, but jumps over the excursions.
+
+    Parameters
+    ----------
+    spot, r, q, sigma, rho, gamma
+        As in `FastExcursionHeston`.
     """
 
     excursions = False

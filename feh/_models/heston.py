@@ -58,9 +58,9 @@ class Heston(Model):
         variance = law.sigma**2 * law.v0
         most = limits.MAX_INITIAL_VARIANCE
         checks.require("v0", self.v0, variance <= most, f"give a variance sigma²·v0 of at most {most:g}")
-        noise = law.sigma * law.gamma * law.reversion
+        vol_of_vol = law.sigma * law.gamma * law.reversion
         most = limits.MAX_VOL_OF_VOL
-        checks.require("gamma", self.gamma, noise <= most, f"keep sigma·gamma·reversion within {most:g}")
+        checks.require("gamma", self.gamma, vol_of_vol <= most, f"keep sigma·gamma·reversion within {most:g}")
 
     @classmethod
     def from_classical(

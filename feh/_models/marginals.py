@@ -59,6 +59,7 @@ class Marginals(Market):
         Parameters
         ----------
         price : float or array_like
+            In the units of the spot.
         maturity : float or array_like
             The date of the close, in years.
 
@@ -82,6 +83,7 @@ class Marginals(Market):
         Parameters
         ----------
         price : float or array_like
+            In the units of the spot.
         maturity : float or array_like
             The date of the close, in years.
 

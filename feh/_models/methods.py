@@ -7,11 +7,10 @@ from typing import TypeVar
 import numpy as np
 
 from feh import _simulation, _solver, _transforms
-from feh._claims import Claim, Extreme, Hit, Survival
+from feh._claims import Claim, Extreme, Hit, Survival, is_european
 from feh._laws import Law
 from feh._laws.limits import MAX_MATURITY
 from feh._laws.piecewise import integral
-from feh._models.levels import hitting_one_level
 from feh._models.settings import Settings
 from rcs import Estimate
 from rcs._support import checks
@@ -39,7 +38,7 @@ def hitting_without_paths(law: Law, claim: Hit, settings: Settings) -> Estimate 
         return _hitting_on_one_date(law, claim)
     if method == "solver":
         return _solver.hitting(law, claim, settings.tol)
-    return hitting_one_level(law, claim) if settings.method == "auto" else None
+    return _transforms.hitting_one_level(law, claim) if settings.method == "auto" else None
 
 
 def surviving(law: Law, claim: Survival, settings: Settings) -> Estimate:
@@ -70,7 +69,7 @@ def method_for(law: Law, claim: Claim, asked: str) -> str:
         checks.require("region", horizon, horizon <= MAX_MATURITY, f"end by time {MAX_MATURITY:g}")
     if asked == "simulation":
         return "simulation"
-    if law.has_cumulant and _depends_on_one_date(claim):
+    if law.has_cumulant and _has_transform(claim):
         return "transform"
     obstacle = _solver.obstacle(law, claim)
     if obstacle and asked == "solver":
@@ -89,14 +88,10 @@ def _not_for_the_solver(obstacle: str) -> ValueError:
     return ValueError(f"method must be 'auto' or 'simulation' for {obstacle}, got 'solver'")
 
 
-def _depends_on_one_date(claim: Claim) -> bool:
-    if isinstance(claim, Extreme):
-        return False
-    region = claim.region
-    if region.is_empty or isinstance(claim, Survival):
-        return region.is_empty
-    is_one_slice = region.count == 1 and region.rest.is_empty and np.array_equal(region.start, region.end)
-    return is_one_slice and not claim.asset
+def _has_transform(claim: Claim) -> bool:
+    """Whether the law of the close gives the mean. It does not for a hit that pays the asset."""
+    pays_asset = isinstance(claim, Hit) and claim.asset and not claim.region.is_empty
+    return is_european(claim) and not pays_asset
 
 
 def _hitting_on_one_date(law: Law, claim: Hit) -> Estimate:

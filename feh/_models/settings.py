@@ -41,6 +41,11 @@ class Settings:
             steps=steps,
         )
 
+    @classmethod
+    def without_paths(cls, tol: float, method: str) -> Self:
+        """The options of a mean that is never simulated, so that those of simulation play no part."""
+        return cls.checked(tol, method, n=1, rng=0, executor=None)
+
     def tightened(self, factor: float) -> Self:
         """The same options, with `tol` divided by `factor`."""
         return replace(self, tol=max(self.tol / factor, checks.MIN_TOLERANCE))

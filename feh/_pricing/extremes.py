@@ -31,13 +31,21 @@ _WEIGHTS = np.array([0 if j % 2 else 1 / (1 - j * j) for j in range(_DEGREE + 1)
 
 _FARTHEST = 200.0  # a distance whose exponential is still far from overflow
 _LADDER = _FARTHEST / 2.0 ** np.arange(56, -1, -1)  # panels that halve down to the rounding of a price
+# Edges that close in, from both sides, on the distance to which the drift alone leads. They are shares of it.
 _AROUND_FRONT = 1 + np.outer([-1, 0, 1], 4.0 ** -np.arange(1, 7)).ravel()
 _ORDERS = np.geomspace(1e3, 1e-9, 60)  # reciprocals of the exponents that are tried in Doob's inequality
 _FAR_TAIL = 1e-3  # the probability beyond which the capacity is taken to follow the tail of the close
 _FINEST_TOL = 1e-9  # that is asked of the solver for the sake of far barriers
-_ROUNDS = 4
+_ROUNDS = 4  # of refinement, at the most
 _PROGRESS = 0.7  # a round that leaves more than this share of the error is the last
 _ROUNDING = 1e-14  # of a sum of some hundreds of terms
+
+# The shares of `tol` that each part of the error may take before a round acts on it.
+_SHARE_OF_SOLVER = 1 / 4
+_SHARE_OF_PANEL = 1 / 40
+_SHARE_OF_TAIL = 1 / 100
+_TIGHTENING = 32  # the factor by which a round then lowers the solver's own `tol`
+_ROUGH = 4  # a panel is cut only if the rule's error there is this many times the capacity's
 
 
 def touch_of(spot: Array, sign: int, level: Array, maturity: float | Array) -> Hit:
@@ -49,9 +57,8 @@ def touch_of(spot: Array, sign: int, level: Array, maturity: float | Array) -> H
 
 def extreme_by_quadrature(law: Law, claim: Extreme, settings: Settings) -> Estimate:
     """The mean amount by which the high or the low passes a level."""
-    distance = np.where(
-        claim.spot > 0, claim.sign * _transforms.log_return(claim.spot, claim.level, 0), np.inf
-    )
+    log_level = _transforms.log_return(claim.spot, claim.level, 0)
+    distance = np.where(claim.spot > 0, claim.sign * log_level, np.inf)
     distance, maturity = np.broadcast_arrays(distance, claim.maturity)
     value = np.zeros(claim.shape)
     error = np.zeros(claim.shape)
@@ -85,7 +92,7 @@ class _Side:
     def edges(self, gap: float, tol: float) -> Array:
         """Panels graded towards the spot, where the capacity is a power, and to where drift alone leads."""
         ladder = np.append(gap, _LADDER[gap < _LADDER])
-        is_negligible = self.doob_bound(ladder) < tol / 100
+        is_negligible = self.doob_bound(ladder) < _SHARE_OF_TAIL * tol
         if is_negligible.any():
             ladder = ladder[: np.argmax(is_negligible) + 1]
         front = self.sign * (self.law.shift(self.maturity) + self.marginal.centre) * _AROUND_FRONT
@@ -93,7 +100,8 @@ class _Side:
 
     def doob_bound(self, distances: Array) -> Array:
         """A bound on the integral beyond each distance, from the maximal inequality for price**s."""
-        nearest, farthest = (1, self.marginal.strip[1]) if self.sign > 0 else (0, self.marginal.strip[0])
+        lowest, highest = self.marginal.strip
+        nearest, farthest = (1, highest) if self.sign > 0 else (0, lowest)
         with np.errstate(all="ignore"):
             s = nearest + self.sign / (_ORDERS + np.divide(1, abs(farthest - nearest)))
             growth = sum(
@@ -120,7 +128,8 @@ class _Side:
             ratio = capacity.value / close
             doubt = capacity.error / close
             halfway = np.maximum(np.searchsorted(distances, distances / 2) - 1, 0)
-            variation = np.maximum(*(abs(ratio - ratio[j]) + doubt[j] for j in (halfway, halfway[halfway])))
+            nearer = np.array([halfway, halfway[halfway]])  # the edges at a half and at a quarter of the way
+            variation = (abs(ratio - ratio[nearer]) + doubt[nearer]).max(axis=0)
             guess = np.fmax(np.fmin(ratio * vanilla.value, bound), vanilla.value)
             likely = np.where(close < _FAR_TAIL, 2 * (variation + doubt) * vanilla.value, np.inf)
         return guess, np.fmin(np.maximum(bound - guess, guess - vanilla.value), likely) + vanilla.error
@@ -155,9 +164,9 @@ def _refine(side: _Side, distances: Array, settings: Settings) -> tuple[Array, A
         if has_stalled or least.max() <= tol:
             break
         from_solver = least.max() - panels.truncation.sum() - panels.noise[panels.edges[1:] <= gap].sum()
-        if from_solver > tol / 4:
-            settings = replace(settings, tol=max(settings.tol / 32, min(tol, _FINEST_TOL)))
-        is_rough = panels.truncation > 4 * panels.noise + tol / 40
+        if from_solver > _SHARE_OF_SOLVER * tol:
+            settings = replace(settings, tol=max(settings.tol / _TIGHTENING, min(tol, _FINEST_TOL)))
+        is_rough = panels.truncation > _ROUGH * panels.noise + _SHARE_OF_PANEL * tol
         edges = np.union1d(panels.edges, panels.nodes[is_rough, 1:-1])
         gap = min(gap, tol / 2)
     return best, least
@@ -181,6 +190,7 @@ def _add_up(side: _Side, panels: _Panels, distances: Array) -> tuple[Array, Arra
     Above the spot, exp(d) magnifies the solver's error, so the last edge is not always the best place.
     """
     count = len(panels.nodes)
+    # The edges are the first node of each panel, and the last node of the last.
     at_edges = panels.capacity[[*range(count), -1], [0] * count + [-1]]
     tail, tail_error = side.tail(panels.edges, at_edges)
     sums = np.append(0, np.cumsum(panels.integrals))

@@ -56,8 +56,8 @@ def excursion_premium(
     if not has_premium(model, contract):
         return Estimate(np.zeros(shape), 0, "exact")
     full = Valuation(model.with_excursions(), contract, settings.tightened(2))
-    bare = Valuation(model.without_excursions(), contract, settings.tightened(2))
-    premium = full.price() - bare.price()
+    skipping = Valuation(model.without_excursions(), contract, settings.tightened(2))
+    premium = full.price() - skipping.price()
     if forward:
         premium = premium / valuation.discount
     return warn_if_short(premium, valuation.allowance(premium))
@@ -94,7 +94,7 @@ def barrier_shift(model: Model, contract: Contract, *, tol: float = 1e-6) -> Est
     shape = batch_shape(model, contract, MAX_SHIFTS)
     if not isinstance(contract, Barrier) or contract.region is not None:
         raise TypeError(f"contract must have a lower or an upper barrier to shift, got {contract!r}")
-    settings = Settings.checked(tol, "solver", 1, 0, None)
+    settings = Settings.without_paths(tol, "solver")
     full = Valuation(model.with_excursions(), contract, settings)
     if 0 in shape or not has_premium(model, contract):
         return Estimate(np.zeros(shape), 0, "exact")
@@ -107,12 +107,11 @@ def barrier_shift(model: Model, contract: Contract, *, tol: float = 1e-6) -> Est
     low = np.zeros(shape)
     high = low + _farthest_shift(contract, model.spot)
     unmoved, farthest = surplus(np.stack([low, high]))
-    is_open = abs(unmoved.value) > unmoved.error
-    direction = np.where(is_open, -np.sign(unmoved.value), np.sign(farthest.value))
+    has_gap = abs(unmoved.value) > unmoved.error
+    direction = np.where(has_gap, -np.sign(unmoved.value), np.sign(farthest.value))
     is_reached = direction * farthest.value >= -farthest.error
-    checks.require(
-        "contract", repr(contract), is_reached, "have a price that some shift of its barrier gives"
-    )
+    condition = "have a price that some shift of its barrier gives"
+    checks.require("contract", repr(contract), is_reached, condition)
     high = np.where((unmoved.value == 0) & (farthest.value == 0), 0, high)  # the barrier plays no part
 
     for _ in range(_MOST_ROUNDS):
@@ -136,9 +135,7 @@ def has_premium(model: Model, contract: Contract) -> bool:
 
 def _sees_excursions(claim: Claim) -> bool:
     """Whether the claim watches the price through a stretch of time, and not only on some dates."""
-    if isinstance(claim, Extreme):
-        return True
-    return not claim.region.rest.is_empty or bool(np.any(claim.region.start < claim.region.end))
+    return isinstance(claim, Extreme) or not claim.region.is_dated
 
 
 def _shifted(contract: Barrier, shifts: Array) -> Barrier:

@@ -8,7 +8,7 @@ from math import prod
 import numpy as np
 
 from feh import _solver
-from feh._claims import Claim, Extreme, Hit, Survival
+from feh._claims import Claim, Extreme, Hit, Survival, is_european
 from feh._laws import Law
 from feh._laws.piecewise import integral
 from feh._models import Model, methods
@@ -52,17 +52,6 @@ def _mean_extreme(law: Law, claim: Extreme, settings: Settings) -> Estimate:
         return methods.simulated_extreme(law, claim, settings)
     closed_form = _solver.extreme(law, claim, settings.tol)
     return extreme_by_quadrature(law, claim, settings) if closed_form is None else closed_form
-
-
-def is_european(claim: Claim) -> bool:
-    """Whether the claim looks at the close on one date, and at nothing else."""
-    match claim:
-        case Hit(region=region):
-            return region.count <= 1 and region.rest.is_empty and np.array_equal(region.start, region.end)
-        case Survival(region=region):
-            return region.is_empty
-        case Extreme():
-            return False
 
 
 @dataclass(frozen=True)

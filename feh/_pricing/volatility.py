@@ -15,7 +15,7 @@ from rcs._support.checks import Array, Seed
 from rcs._support.estimate import Estimate, warn_if_short
 
 _INVERSION_ERROR = 1e-11  # of Black's formula, relative to the volatility
-_FARTHEST_STRIKE = 300.0  # log(strike/spot)
+_FARTHEST_STRIKE = 300.0  # of log(strike/spot), which is a factor of 1e130
 _SAME_MEAN = 1e-12  # the share by which rounding can part the mean close from the forward
 
 
@@ -69,9 +69,8 @@ def implied_volatility(
     is_simulated = method == "simulation" or not model.law.has_cumulant
     if is_simulated:
         valuation = Valuation(model, contract, settings)
-        time_value = valuation.price() / valuation.discount / model.spot - _intrinsic(
-            contract, k, np.exp(carry)
-        )
+        mean_payoff = valuation.price() / valuation.discount / model.spot
+        time_value = mean_payoff - _intrinsic(contract, k, np.exp(carry))
         logarithms = _logarithms(np.multiply.outer([-1, 0, 1], time_value.error) + time_value.value)
     else:
         logarithms = _log_time_value(model, contract, k, np.exp(carry))

@@ -13,7 +13,7 @@ from rcs._support.checks import Array
 _RESOLVED = 100.0  # the grid of one bar resolves a barrier this many times nearer than its typical move
 _NEAREST = 1e-16  # no price is nearer to the spot than this share of it
 _STEPS_PER_CHECK = 2  # a set with gaps is checked against a band this often, in steps of the resolution
-_STEEPEST = 1e100
+_STEEPEST = 1e100  # one over the shortest time that an edge may take, so that its slope stays finite
 
 
 class Bands(NamedTuple):

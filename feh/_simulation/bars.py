@@ -11,7 +11,7 @@ from numpy.random import Generator
 
 from feh._laws import Law
 from feh._laws.samplers import Bar
-from feh._simulation.periods import LARGEST_CHUNK, Leg, legs_between, running_bars
+from feh._simulation.periods import LARGEST_CHUNK, Stage, running_bars, stages_between
 from feh._simulation.prices import prices
 from rcs._support import checks
 from rcs._support.checks import Array, Seed
@@ -50,15 +50,16 @@ def sample_bars(
     """`n` bars over [0, maturity]. An array of spots scales the same paths."""
     spot = np.expand_dims(spot, -1)
     table = np.empty((len(Bar._fields), *spot.shape[:-1], n))
-    task = partial(_whole_bar, legs_between(law, np.array([maturity]), steps))
+    task = partial(_whole_bar, stages_between(law, np.array([maturity]), steps))
     for index, bar in enumerate(run_chunks(task, n, chunk=LARGEST_CHUNK, rng=rng, executor=executor)):
         for column, log_returns in zip(table, bar, strict=True):
             column[..., index * LARGEST_CHUNK : (index + 1) * LARGEST_CHUNK] = prices(spot, log_returns[0])
     return Bars(np.broadcast_to(spot, table.shape[1:]), *table)
 
 
-def _whole_bar(legs: list[Leg], size: int, rng: Generator) -> Bar:
-    return deque(running_bars(legs, size, rng), maxlen=1).pop()
+def _whole_bar(stages: list[Stage], size: int, rng: Generator) -> Bar:
+    """The last of the running bars. The others are not kept."""
+    return deque(running_bars(stages, size, rng), maxlen=1).pop()
 
 
 def _stored_bars(**fields: object) -> Bars:

@@ -15,7 +15,7 @@ from feh._claims import Claim, Extreme, Hit, Region, Survival
 from feh._laws import Law
 from feh._simulation.bands import Bands
 from feh._simulation.payoffs import ExtremePayoff, HitPayoff, Payoff, StruckPayoff, SurvivalPayoff, Totals
-from feh._simulation.periods import LARGEST_CHUNK, default_steps, difficulty, legs_between
+from feh._simulation.periods import LARGEST_CHUNK, default_steps, difficulty, stages_between
 from feh._simulation.trapezoids import trapezoids_of, typical_slope
 from rcs import Estimate
 from rcs._support import checks
@@ -118,10 +118,10 @@ class Simulation:
     def _run(self, payoff: Payoff, block: _Block) -> _Run:
         horizon = max(block.region.horizon, float(payoff.dates(self.n).max()))
         rng = checks.generator(self.rng)
-        means, bands = self._means(payoff, block, horizon, 1, rng)
+        means, bands = self._means(payoff, block, horizon, coarsening=1, rng=rng)
         if self._is_exact(payoff, block, horizon):
             return _Run(means, np.zeros_like(means.payment), bands, horizon)
-        coarse = self._means(payoff, block, horizon, _COARSER, rng)[0]
+        coarse, _ = self._means(payoff, block, horizon, coarsening=_COARSER, rng=rng)
         slope = 0.0 if block.region.rest.is_empty else typical_slope(block.region.rest)
         # The bias falls at least in proportion to the step, or in a difficult case to its square root.
         could_jump_over = not self.law.is_connected and bands.is_two_sided.any()
@@ -142,7 +142,7 @@ class Simulation:
             bands = bands.joined(Bands.of_trapezoids(block.spot, trapezoids))
         dates = np.union1d(payoff.dates(self.n), bands.dates(steps, not self.law.is_connected, move))
         checks.count("the number of distinct dates", len(dates), 1, MAX_DATES + steps)
-        task = partial(payoff.totals, legs_between(self.law, np.union1d(dates, horizon), steps), bands)
+        task = partial(payoff.totals, stages_between(self.law, np.union1d(dates, horizon), steps), bands)
         chunk = min(_OUTCOMES_AT_ONCE // block.spot.size, LARGEST_CHUNK)
         chunks = run_chunks(task, self.n, chunk=chunk, rng=rng, executor=self.executor)
         totals = reduce(np.add, map(np.array, chunks))
@@ -150,10 +150,9 @@ class Simulation:
 
     def _is_exact(self, payoff: Payoff, block: _Block, horizon: float) -> bool:
         """Whether only closes count, and the sampler draws those with no grid."""
-        region = block.region
-        is_dated = region.rest.is_empty and np.array_equal(region.start, region.end)
+        sees_closes_only = block.region.is_dated and not payoff.needs_extremes
         samplers = (piece.law.sampler() for piece in self.law.pieces(horizon))
-        return is_dated and not payoff.needs_extremes and all(each.has_exact_close for each in samplers)
+        return sees_closes_only and all(each.has_exact_close for each in samplers)
 
     def _error(self, run: _Run, size: float | Array) -> Array:
         """The error of a mean payment. An event that no path showed is taken to pay `size`."""
@@ -161,9 +160,11 @@ class Simulation:
         return scatter + run.means.doubt + run.bias + _UNSEEN / self.n * size
 
     def _scatter(self, mean: Array, mean_square: Array) -> Array:
+        """The half-width of the normal 95% interval of a mean over the paths."""
         return _Z95 * np.sqrt(np.maximum(mean_square - mean**2, 0) / max(self.n - 1, 1))
 
     def _growth(self, run: _Run) -> float:
+        """The true mean of close/spot at the horizon."""
         return max(float(self.law.mean(run.horizon)), math.ulp(0))
 
     def _unseen_growth(self, run: _Run) -> Array:

@@ -12,7 +12,7 @@ from feh._laws import Law
 from feh._laws.piecewise import Parameter, breaks, integral
 from feh._laws.variates import TINY
 from feh._simulation.bands import Bands
-from feh._simulation.periods import Leg, running_bars
+from feh._simulation.periods import Stage, running_bars
 from feh._simulation.prices import prices
 from feh._simulation.walk import Mask, walk
 from rcs._support.checks import Array
@@ -20,8 +20,8 @@ from rcs._support.checks import Array
 _LARGEST_PAYMENT = 1e140  # so that the squares of any number of them add up
 _LARGEST_SURPRISE = 50.0  # the close exceeds exp(50) times its mean with a probability below exp(-50)
 
-# The worth of a payment at the hit changes by at most this over √n within a leg, which leaves a doubt of
-# about a third of the sampling error. That takes at most this many legs.
+# The worth of a payment at the hit changes by at most this over √n within a stage, which leaves a doubt of
+# about a third of the sampling error. That takes at most this many stages.
 _WORTH_STEP = 0.6
 _MOST_WORTH_STEPS = 128
 
@@ -62,8 +62,8 @@ class Payoff(ABC):
         """The dates that the payoff needs on `n` paths, besides those of its region."""
 
     @abstractmethod
-    def totals(self, legs: list[Leg], bands: Bands, size: int, rng: Generator) -> Totals:
-        """Draw `size` paths over the `legs`, and add up what they pay."""
+    def totals(self, stages: list[Stage], bands: Bands, size: int, rng: Generator) -> Totals:
+        """Draw `size` paths over the `stages`, and add up what they pay."""
 
 
 @final
@@ -72,7 +72,7 @@ class HitPayoff(Payoff):
     """A unit of cash, or with `asset` one of close/spot, paid at the first hit and discounted.
 
     The close over its mean is a martingale. So the close at the hit can be replaced by that at the end of
-    its leg, and only a known function of the time of the hit is left to be bracketed.
+    its stage, and only a known function of the time of the hit is left to be bracketed.
     """
 
     law: Law
@@ -91,11 +91,11 @@ class HitPayoff(Payoff):
         count = min(math.ceil(variation[-1] * math.sqrt(n) / _WORTH_STEP - 1e-9), _MOST_WORTH_STEPS)
         return np.append(bends, np.interp(np.linspace(0, variation[-1], count + 1)[1:-1], variation, bends))
 
-    def totals(self, legs: list[Leg], bands: Bands, size: int, rng: Generator) -> Totals:
+    def totals(self, stages: list[Stage], bands: Bands, size: int, rng: Generator) -> Totals:
         trades = bands.low.shape[1]
         is_waiting = np.ones((1, trades, size), bool)
         least, most, square = np.zeros((3, trades))
-        for start, end, close, hits in walk(legs, bands, size, rng):
+        for start, end, close, hits in walk(stages, bands, size, rng):
             if not hits.any():
                 continue
             units, squares = self._units_paid(hits & is_waiting, close, end)
@@ -151,11 +151,11 @@ class StruckPayoff(Payoff):
 class SurvivalPayoff(StruckPayoff):
     """A call or a put on the close, which pays only if the region is missed."""
 
-    def totals(self, legs: list[Leg], bands: Bands, size: int, rng: Generator) -> Totals:
+    def totals(self, stages: list[Stage], bands: Bands, size: int, rng: Generator) -> Totals:
         maturities = set(self.maturity.tolist())
         closes = {}
         is_alive = np.ones((1, len(self.spot), size), bool)
-        for _, end, close, hits in walk(legs, bands, size, rng):
+        for _, end, close, hits in walk(stages, bands, size, rng):
             if len(hits):
                 is_alive = is_alive & ~hits
             if end in maturities:
@@ -170,10 +170,11 @@ class ExtremePayoff(StruckPayoff):
 
     needs_extremes = True
 
-    def totals(self, legs: list[Leg], bands: Bands, size: int, rng: Generator) -> Totals:
+    def totals(self, stages: list[Stage], bands: Bands, size: int, rng: Generator) -> Totals:
         maturities = set(self.maturity.tolist())
         extremes = {}
-        for end, bar in zip([0.0, *(leg.end for leg in legs)], running_bars(legs, size, rng), strict=True):
+        ends = [0.0, *(stage.end for stage in stages)]
+        for end, bar in zip(ends, running_bars(stages, size, rng), strict=True):
             if end in maturities:
                 extremes[end] = bar.high[0] if self.sign > 0 else bar.low[0]
         payments = self._payments(extremes)

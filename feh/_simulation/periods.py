@@ -18,7 +18,7 @@ LARGEST_CHUNK = 2**15  # paths that are drawn together. Their arrays fit in a co
 _DEFAULT_STEPS = 32, 48, 64, 128, 256
 
 
-class Leg(NamedTuple):
+class Stage(NamedTuple):
     """One period in its place on the calendar, with the sampler and the regularity of the law that holds."""
 
     start: float
@@ -28,30 +28,30 @@ class Leg(NamedTuple):
     regularity: Regularity
 
 
-def legs_between(law: Law, dates: Array, steps: int) -> list[Leg]:
+def stages_between(law: Law, dates: Array, steps: int) -> list[Stage]:
     """Cut the time from 0 to the last of the sorted `dates` at each of them, and wherever the law changes."""
     horizon = float(dates[-1])
-    legs = []
+    stages = []
     for piece in law.pieces(horizon):
         sampler = piece.law.sampler()
         for start, end in pairwise(np.unique(np.append(0, dates).clip(piece.start, piece.end)).tolist()):
             period = Period(duration=end - start, share=(end - start) / horizon, steps=steps)
-            legs.append(Leg(start, end, period, sampler, piece.law.regularity))
-    return legs
+            stages.append(Stage(start, end, period, sampler, piece.law.regularity))
+    return stages
 
 
-def initial_state(legs: list[Leg], size: int) -> Array:
+def initial_state(stages: list[Stage], size: int) -> Array:
     """What the sampler remembers of `size` paths at time 0."""
-    return legs[0].sampler.initial_state(size) if legs else np.empty((0, size))
+    return stages[0].sampler.initial_state(size) if stages else np.empty((0, size))
 
 
-def running_bars(legs: list[Leg], size: int, rng: Generator) -> Iterator[Bar]:
-    """The bars of `size` paths from time 0, first to that same time and then to the end of each leg."""
-    state = initial_state(legs, size)
+def running_bars(stages: list[Stage], size: int, rng: Generator) -> Iterator[Bar]:
+    """The bars of `size` paths from time 0, first to that same time and then to the end of each stage."""
+    state = initial_state(stages, size)
     bar = Bar.straight(np.zeros((1, size)))
     yield bar
-    for leg in legs:
-        bar = bar.then(leg.sampler.bar(leg.period, state, rng))
+    for stage in stages:
+        bar = bar.then(stage.sampler.bar(stage.period, state, rng))
         yield bar
 
 

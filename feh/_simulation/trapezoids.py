@@ -16,7 +16,7 @@ from rcs._support.checks import Array
 
 _FUTURE = rcs.Rectangle(price=(0, np.inf), time=(0, np.inf))
 _DATES_PER_STEP = 8  # the most dates that a set may ask for, for each step of the resolution
-_LEAST_MOVE = 2.0**-30
+_LEAST_MOVE = 2.0**-30  # of the log-price. It gives a scale to a model that does not move
 
 # Edges are cut at a ladder of prices, whose log-returns are move·sinh(u) for evenly spaced u. Taking each
 # part to be exponential then shifts it by about 2/steps² of a move.

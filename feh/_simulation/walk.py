@@ -1,4 +1,4 @@
-"""A chunk of paths, taken through time leg by leg, and the bands that they hit on the way.
+"""A chunk of paths, taken through time stage by stage, and the bands that they hit on the way.
 
 A set without gaps hits a band unless it stays above the upper edge or below the lower one, so its bar
 decides. A set with gaps may have jumped over a band that its bar spans. Such a hit is only *possible*, unless
@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from feh._laws import Regularity
 from feh._laws.samplers import Bar
 from feh._simulation.bands import Bands
-from feh._simulation.periods import Leg, initial_state
+from feh._simulation.periods import Stage, initial_state
 from rcs._support.checks import Array
 
 Mask = NDArray[np.bool_]
@@ -37,7 +37,7 @@ class Visit(NamedTuple):
 
 
 class _Band(NamedTuple):
-    """One band over one leg: a column of trades for each edge, and the row of the bar that has its slope."""
+    """One band over one stage: a column of trades for each edge, and the bar's row that has its slope."""
 
     low: Array
     high: Array
@@ -62,19 +62,21 @@ class _Band(NamedTuple):
         return is_hit
 
 
-def walk(legs: list[Leg], bands: Bands, size: int, rng: Generator) -> Iterator[Visit]:
-    """Yield a visit to the date 0, and then one to each leg and one to the date on which it ends."""
+def walk(stages: list[Stage], bands: Bands, size: int, rng: Generator) -> Iterator[Visit]:
+    """Yield a visit to the date 0, and then one to each stage and one to the date on which it ends."""
     earliest = bands.start.min(axis=1)
     last_start = bands.start.max(axis=1)
     latest = bands.end.max(axis=1)
-    state = initial_state(legs, size)
+    state = initial_state(stages, size)
     close = np.zeros(size)
     yield _visit_date(0.0, bands.select(earliest == 0), close)
-    for leg in legs:
-        visit = _visit_leg(leg, bands.select((earliest < leg.end) & (leg.end <= latest)), close, state, rng)
+    for stage in stages:
+        watched = bands.select((earliest < stage.end) & (stage.end <= latest))
+        visit = _visit_stage(stage, watched, close, state, rng)
         yield visit
         close = visit.close
-        yield _visit_date(leg.end, bands.select((earliest <= leg.end) & (leg.end <= last_start)), close)
+        starting = bands.select((earliest <= stage.end) & (stage.end <= last_start))
+        yield _visit_date(stage.end, starting, close)
 
 
 def _visit_date(date: float, bands: Bands, close: Array) -> Visit:
@@ -88,30 +90,30 @@ def _visit_date(date: float, bands: Bands, close: Array) -> Visit:
     return Visit(date, date, close, hits)
 
 
-def _visit_leg(leg: Leg, bands: Bands, opening: Array, state: Array, rng: Generator) -> Visit:
-    is_watched = (bands.start < leg.end) & (leg.end <= bands.end) & (bands.low < np.inf)
-    if not leg.regularity.hits_points:
+def _visit_stage(stage: Stage, bands: Bands, opening: Array, state: Array, rng: Generator) -> Visit:
+    is_watched = (bands.start < stage.end) & (stage.end <= bands.end) & (bands.low < np.inf)
+    if not stage.regularity.hits_points:
         is_watched &= (bands.low < bands.high) | (bands.low_slope != bands.high_slope)
     shape = is_watched.shape[1], len(opening)
     if not is_watched.any():
-        close = opening + leg.sampler.change(leg.period, state, rng)
-        return Visit(leg.start, leg.end, close, np.zeros((0, *shape), bool))
+        close = opening + stage.sampler.change(stage.period, state, rng)
+        return Visit(stage.start, stage.end, close, np.zeros((0, *shape), bool))
 
-    slopes, watched = _watched_bands(bands, is_watched, leg.start)
-    leg = leg._replace(period=leg.period._replace(slopes=slopes))
-    could_jump_over = leg.regularity.has_gaps and (is_watched & bands.is_two_sided).any()
-    if could_jump_over and not leg.sampler.creeps:
+    slopes, watched = _watched_bands(bands, is_watched, stage.start)
+    stage = stage._replace(period=stage.period._replace(slopes=slopes))
+    could_jump_over = stage.regularity.has_gaps and (is_watched & bands.is_two_sided).any()
+    if could_jump_over and not stage.sampler.creeps:
         hits = np.zeros((2, *shape), bool)
-        close = _note_doubtful_hits(hits, leg, watched, opening, state, rng)
+        close = _note_doubtful_hits(hits, stage, watched, opening, state, rng)
     else:
         hits = np.zeros((1, *shape), bool)
         close = opening
-        for bar, jump in _deciding_bars(leg, could_jump_over, state, rng):
+        for bar, jump in _deciding_bars(stage, could_jump_over, state, rng):
             bar = bar.opening_at(close)
             for band in watched:
                 hits |= band.is_spanned(bar)
             close = bar.close + jump
-    return Visit(leg.start, leg.end, close[0] + slopes[0] * leg.period.duration, hits)
+    return Visit(stage.start, stage.end, close[0] + slopes[0] * stage.period.duration, hits)
 
 
 def _watched_bands(bands: Bands, is_watched: Mask, time: float) -> tuple[Array, list[_Band]]:
@@ -128,25 +130,25 @@ def _watched_bands(bands: Bands, is_watched: Mask, time: float) -> tuple[Array, 
 
 
 def _deciding_bars(
-    leg: Leg, needs_unbroken: bool, state: Array, rng: Generator
+    stage: Stage, needs_unbroken: bool, state: Array, rng: Generator
 ) -> Iterator[tuple[Bar, Array]]:
     """Bars that hit each band that they span, with the jump that follows each."""
     if needs_unbroken:
-        yield from leg.sampler.unbroken_bars(leg.period, state, rng)
+        yield from stage.sampler.unbroken_bars(stage.period, state, rng)
     else:
-        yield leg.sampler.bar(leg.period, state, rng), np.zeros(1)
+        yield stage.sampler.bar(stage.period, state, rng), np.zeros(1)
 
 
 def _note_doubtful_hits(
-    hits: Mask, leg: Leg, watched: list[_Band], opening: Array, state: Array, rng: Generator
+    hits: Mask, stage: Stage, watched: list[_Band], opening: Array, state: Array, rng: Generator
 ) -> Array:
     """Fill in the sure and the possible `hits` of a set with gaps, and return the close of its bar."""
-    bar = leg.sampler.bar(leg.period, state, rng).opening_at(opening)
+    bar = stage.sampler.bar(stage.period, state, rng).opening_at(opening)
     spans = bar.high - bar.low
     is_ordinary = spans <= _ORDINARY * np.median(spans, axis=1, keepdims=True)
     for band in watched:
         is_spanned = band.is_spanned(bar)
-        is_sure = is_spanned & band.is_surely_hit(opening, bar, leg.regularity)
+        is_sure = is_spanned & band.is_surely_hit(opening, bar, stage.regularity)
         hits[0] |= is_sure
         hits[1] |= is_sure | (is_spanned & is_ordinary[band.low_row])
     return bar.close

@@ -12,7 +12,7 @@ from scipy import special
 
 from rcs._support.checks import Array
 
-_MOST_STEPS = 100
+_MOST_STEPS = 100  # of Newton's method
 _LAST_STEP = 1e-8  # of the deviation. Newton's next one would be its square, which is lost in rounding
 _SMALL_DEVIATION = 2e-3  # under which two terms of a series beat the difference of two Mills ratios
 

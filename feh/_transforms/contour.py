@@ -16,7 +16,7 @@ NEGLIGIBLE = 1e-18  # a share of the integrand at the crossing
 
 _BEND = math.tan(math.pi / 8)  # midway between the vertical and the angle at which a Gaussian stops decaying
 _ENDS = np.geomspace(0.05, 120, 26)  # values of t at which the contour may end
-_FAINTEST = -200.0  # its logarithm is held above this, since subnormal numbers are slow
+_FAINTEST = -200.0  # the logarithm of the integrand is held above this, since subnormal numbers are slow
 
 
 class Factors(Protocol):
@@ -40,7 +40,7 @@ class Samples(NamedTuple):
 class _Hyperbolas:
     """Upper halves of hyperbolas s(t), t ≥ 0. Each array is a column with one row for each."""
 
-    law: Marginal
+    marginal: Marginal
     poles: int
     crossing: Array
     room: Array  # from the crossing to the nearest singularity
@@ -51,14 +51,14 @@ class _Hyperbolas:
         """s(t) - s(0), K(s(t)) - K(s(0)), and ds/dt over the denominator, scaled to be i at t = 0."""
         rise = self.room * np.sinh(t)
         # A clock known only on a half-plane needs a flatter contour, on which Re λ never falls.
-        axis = self.law.axis
+        axis = self.marginal.axis
         radius = self.room if axis is None else np.clip(abs(self.crossing - axis), self.room, 1e150)
         arc = np.hypot(radius, rise)
         lean = _BEND * self.direction * rise
         offset = lean * rise / (arc + radius) + 1j * rise
         s = np.add(self.crossing, offset, dtype=complex)
         relative = crossings.denominator(self.crossing, self.poles) / crossings.denominator(s, self.poles)
-        return offset, self.law.cumulant(s) - self.height, np.cosh(t) * (lean / arc + 1j) * relative
+        return offset, self.marginal.cumulant(s) - self.height, np.cosh(t) * (lean / arc + 1j) * relative
 
 
 class Integrand:
@@ -66,18 +66,19 @@ class Integrand:
 
     def __init__(
         self,
-        law: Marginal,
+        marginal: Marginal,
         poles: int,
         factors: Factors | None,
         x: Array,
         crossing: Array,
         height: Array,
     ) -> None:
-        direction = np.sign(x - law.centre)
+        direction = np.sign(x - marginal.centre)
         first, self._contour_of = _distinct(crossing + 1j * direction)
         point = crossing[first, None]
-        room = crossings.room(law, poles, point)
-        self._contours = _Hyperbolas(law, poles, point, room, direction[first, None], height[first, None])
+        room = crossings.room(marginal, poles, point)
+        bend = direction[first, None]
+        self._contours = _Hyperbolas(marginal, poles, point, room, bend, height[first, None])
         self._factors = factors
         self._x = x[:, None]
         self._ends = self._find_ends()

@@ -34,29 +34,29 @@ def denominator(s: Array | Complex, poles: int) -> Array | Complex | float:
     return s if poles else 1.0
 
 
-def room(law: Marginal, poles: int, point: Array) -> Array:
+def room(marginal: Marginal, poles: int, point: Array) -> Array:
     """The distance from each real point to the nearest pole, or edge of the strip. 0 always counts."""
-    lower, upper = law.strip
+    lower, upper = marginal.strip
     to_pole = np.minimum(abs(point), abs(point - 1)) if poles == 2 else abs(point)
     return np.minimum(to_pole, np.minimum(point - lower, upper - point))
 
 
-def find(law: Marginal, x: Array, poles: int) -> Crossings:
+def find(marginal: Marginal, x: Array, poles: int) -> Crossings:
     """For each x, a real s at which exp(K(s) - sx) over the denominator is close to its least."""
-    candidates = _candidates(law, poles)
-    height, cost = _cost(law, poles, candidates)
+    candidates = _candidates(marginal, poles)
+    height, cost = _cost(marginal, poles, candidates)
     best = _cheapest(cost, candidates, x)
     found = Crossings(candidates[best], height[best])
     is_far = found.height - x * found.point < _FAR_TAIL
     if is_far.any():
         neighbours = np.clip([best[is_far] - 1, best[is_far] + 1], 0, len(candidates) - 1)
-        found.point[is_far], found.height[is_far] = _zoom(law, poles, x[is_far], *candidates[neighbours])
+        found.point[is_far], found.height[is_far] = _zoom(marginal, poles, x[is_far], *candidates[neighbours])
     return found
 
 
-def _candidates(law: Marginal, poles: int) -> Array:
+def _candidates(marginal: Marginal, poles: int) -> Array:
     """Increasing points of the strip, graded towards the poles and towards its edges."""
-    lower, upper = law.strip
+    lower, upper = marginal.strip
 
     def graded(width: float) -> Array:
         count = _OFFSETS.searchsorted(width / _NARROWEST_GAP) if width > _NARROWEST_GAP else 0
@@ -66,13 +66,13 @@ def _candidates(law: Marginal, poles: int) -> Array:
     return np.concatenate([left, graded(1), 1 + graded(upper - 1)] if poles == 2 else [left, graded(upper)])
 
 
-def _cost(law: Marginal, poles: int, points: Array) -> tuple[Array, Array]:
+def _cost(marginal: Marginal, poles: int, points: Array) -> tuple[Array, Array]:
     """K at real points, and the logarithm of the integrand there for x = 0.
 
     The edges of the strip repel as poles do, since a contour that grazes one needs many nodes.
     """
-    lower, upper = law.strip
-    height = np.asarray(law.cumulant(points.astype(complex)).real, dtype=float)
+    lower, upper = marginal.strip
+    height = np.asarray(marginal.cumulant(points.astype(complex)).real, dtype=float)
     clearance = np.minimum(upper - points, points - lower) / abs(points)
     cost = height - np.log(np.abs(denominator(points, max(poles, 1))) * np.minimum(clearance, 1))
     cost[~np.isfinite(cost)] = np.inf
@@ -89,12 +89,12 @@ def _cheapest(cost: Array, candidates: Array, x: Array) -> NDArray[np.intp]:
     return between.start + (cost[between] - x[:, None] * candidates[between]).argmin(axis=1)
 
 
-def _zoom(law: Marginal, poles: int, x: Array, low: Array, high: Array) -> Crossings:
+def _zoom(marginal: Marginal, poles: int, x: Array, low: Array, high: Array) -> Crossings:
     """The cheapest point between `low` and `high`, on ever finer grids."""
     rows = np.arange(len(x))
     for _ in range(_ZOOMS):
         points = low[:, None] + (high - low)[:, None] * _ZOOM
-        height, cost = _cost(law, poles, points)
+        height, cost = _cost(marginal, poles, points)
         best = (cost - x[:, None] * points).argmin(axis=1)
         low = points[rows, np.maximum(best - 1, 0)]
         high = points[rows, np.minimum(best + 1, len(_ZOOM) - 1)]

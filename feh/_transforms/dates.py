@@ -64,7 +64,7 @@ def by_maturity(
             error = np.empty_like(value)
             for each in np.unique(maturities).tolist():
                 chosen = maturities == each
-                value[..., chosen], error[..., chosen] = function(
-                    Date.of(law, each), *(row[chosen] for row in rows)
-                )
+                found = function(Date.of(law, each), *(row[chosen] for row in rows))
+                value[..., chosen] = found.value
+                error[..., chosen] = found.error
     return Found(value.reshape(front + shape), error.reshape(front + shape))

@@ -58,9 +58,8 @@ def _option_slopes(date: Date, sign: int, k: Array, factors: Factors) -> Found:
     asset = np.where(sign * (integrals.crossing - 1) < 0, date.mean, 0)  # the residue at 1
     if asset.any():
         growth, doubt = (part[:, 0].real for part in factors(_AT_POLE))
-        found = Found(
-            found.value + sign * asset * growth, found.error + asset * (doubt + 4 * EPS * abs(growth))
-        )
+        residue_error = asset * (doubt + 4 * EPS * abs(growth))
+        found = Found(found.value + sign * asset * growth, found.error + residue_error)
     if date.marginal.atom < 1:
         return _known(found)
     # A certain close may sit on the kink of the payoff. A move then has one slope on each side, and the
@@ -72,7 +71,7 @@ def _option_slopes(date: Date, sign: int, k: Array, factors: Factors) -> Found:
 
 
 def _tail_slopes(date: Date, z: Array, factors: Factors) -> Found:
-    """Those of P(log(close/spot) ≥ z)."""
+    """The derivatives of P(log(close/spot) ≥ z)."""
     integrals = invert(date.marginal, z - date.shift, 1, factors)
     unit = np.exp(integrals.log_unit)
     found = Found(integrals.value * unit, integrals.error * unit)
@@ -94,9 +93,9 @@ def _at_atom(date: Date, z: Array, chosen: Found, otherwise: Found) -> Found:
     """The first where the certain log-return is z, as far as rounding can tell, and elsewhere the second."""
     place = date.shift + date.marginal.centre
     is_there = abs(z - place) <= 4 * EPS * (abs(place) + (place != 0))
-    return Found(
-        np.where(is_there, chosen.value, otherwise.value), np.where(is_there, chosen.error, otherwise.error)
-    )
+    value = np.where(is_there, chosen.value, otherwise.value)
+    error = np.where(is_there, chosen.error, otherwise.error)
+    return Found(value, error)
 
 
 def _known(found: Found) -> Found:

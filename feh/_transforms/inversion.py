@@ -36,7 +36,7 @@ class Integrals(NamedTuple):
 
 
 def invert(
-    law: Marginal,
+    marginal: Marginal,
     x: Array,
     poles: int,
     factors: Factors | None = None,
@@ -53,20 +53,20 @@ def invert(
         value=np.zeros((*count, x.size)),
         error=np.zeros((*count, x.size)),
         log_unit=np.full(x.size, -np.inf),
-        crossing=np.where(x <= law.support[0], -np.inf, np.inf),
+        crossing=np.where(x <= marginal.support[0], -np.inf, np.inf),
     )
-    (inside,) = ((law.support[0] < x) & (x < law.support[1])).nonzero()
+    (inside,) = ((marginal.support[0] < x) & (x < marginal.support[1])).nonzero()
     block = _BLOCK // math.prod(count)
     for start in range(0, inside.size, block):
         rows = inside[start : start + block]
-        point, height = crossings.find(law, x[rows], poles)
+        point, height = crossings.find(marginal, x[rows], poles)
         peak = height - x[rows] * point
         found.crossing[rows] = point
         found.log_unit[rows] = peak
         kept = peak > floor
         if kept.any():
             rows = rows[kept]
-            integrand = Integrand(law, poles, factors, x[rows], point[kept], height[kept])
+            integrand = Integrand(marginal, poles, factors, x[rows], point[kept], height[kept])
             found.value[..., rows], found.error[..., rows] = _integrate(integrand)
     return found
 

@@ -45,25 +45,25 @@ def density(law: Law, z: ArrayLike, maturity: ArrayLike) -> Estimate:
     return by_maturity(at_date, law, maturity, z).estimate()
 
 
-def tail_at(law: Marginal, x: Array, side: int | Array) -> Found:
+def tail_at(marginal: Marginal, x: Array, side: int | Array) -> Found:
     """P(N ≥ x) where `side` is 1, and P(N ≤ x) where it is -1."""
-    integrals = invert(law, x, poles=1)
+    integrals = invert(marginal, x, poles=1)
     unit = np.exp(integrals.log_unit)
     has_residue = integrals.crossing * side < 0
     is_inside = np.isfinite(integrals.crossing)
     value = side * integrals.value * unit + has_residue
-    if law.atom:
+    if marginal.atom:
         # The integral counts half of an atom at x. At an end of the support, the near side has had none.
-        value += (x == law.centre) * np.where(is_inside, 0.5, ~has_residue) * law.atom
+        value += (x == marginal.centre) * np.where(is_inside, 0.5, ~has_residue) * marginal.atom
     error = integrals.error * unit + EPS * (has_residue & is_inside)
     return Found(np.minimum(np.maximum(value, 0), 1), np.fmin(error, 1))
 
 
-def density_at(law: Marginal, x: Array) -> Found:
+def density_at(marginal: Marginal, x: Array) -> Found:
     """The density of N."""
-    integrals = invert(law, x, poles=0)
+    integrals = invert(marginal, x, poles=0)
     unit = np.exp(integrals.log_unit)
-    is_unbounded = (x == law.centre) & (np.isinf(integrals.error) | (law.atom > 0))
+    is_unbounded = (x == marginal.centre) & (np.isinf(integrals.error) | (marginal.atom > 0))
     value = np.where(is_unbounded, np.inf, np.maximum(integrals.value * unit, 0))
     return Found(value, np.where(is_unbounded, 0, np.fmin(integrals.error * unit, np.inf)))
 

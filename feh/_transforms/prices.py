@@ -15,9 +15,9 @@ def log_return(spot: float | Array, price: float | Array, at_zero: float) -> Arr
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
         ratio = np.log(np.maximum(price, 0) / spot)
     is_undefined = np.isnan(ratio)
-    return (
-        np.where(is_undefined, np.where(price < 0, -np.inf, at_zero), ratio) if is_undefined.any() else ratio
-    )
+    if not is_undefined.any():
+        return ratio
+    return np.where(is_undefined, np.where(price < 0, -np.inf, at_zero), ratio)
 
 
 def probability_between(law: Law, spot: Array, low: Array, high: Array, maturity: Array) -> Estimate:

@@ -22,15 +22,15 @@ def quantile(law: Law, level: ArrayLike, maturity: ArrayLike) -> Estimate:
     return by_maturity(_quantile, law, maturity, level).estimate()
 
 
-def _bracket(law: Marginal, level: Array) -> tuple[Array, Array]:
+def _bracket(marginal: Marginal, level: Array) -> tuple[Array, Array]:
     """The two rungs of the ladder between which each quantile lies."""
-    under = np.maximum.accumulate(tail_at(law, _LADDER, -1).value)
-    over = np.minimum.accumulate(tail_at(law, np.nextafter(_LADDER, np.inf), 1).value)
+    under = np.maximum.accumulate(tail_at(marginal, _LADDER, -1).value)
+    over = np.minimum.accumulate(tail_at(marginal, np.nextafter(_LADDER, np.inf), 1).value)
     rung = np.where(level > 0.5, np.searchsorted(-over, level - 1), np.searchsorted(under, level))
-    ends = np.clip(np.concatenate([[-np.inf], _LADDER, [np.inf]]), *law.support)
+    ends = np.clip(np.concatenate([[-np.inf], _LADDER, [np.inf]]), *marginal.support)
     low = ends[rung]
     high = ends[rung + 1]
-    for extreme, end in zip((0, 1), law.support, strict=True):
+    for extreme, end in zip((0, 1), marginal.support, strict=True):
         low[level == extreme] = end
         high[level == extreme] = end
     return low, high
@@ -38,10 +38,10 @@ def _bracket(law: Marginal, level: Array) -> tuple[Array, Array]:
 
 def _quantile(date: Date, level: Array) -> Found:
     """Newton's steps are on the logarithm of the nearer tail. Bisection replaces one that strays."""
-    law = date.marginal
+    marginal = date.marginal
     side = np.where(level > 0.5, 1.0, -1.0)
     tail = np.minimum(level, 1 - level)
-    low, high = _bracket(law, level)
+    low, high = _bracket(marginal, level)
     x = (low + high) / 2
     error = np.zeros(level.size)
     rows = np.flatnonzero(np.isfinite(x) & (low < high))
@@ -50,8 +50,8 @@ def _quantile(date: Date, level: Array) -> Found:
             break
         point = x[rows]
         wanted = tail[rows]
-        mass, doubt = tail_at(law, point, side[rows])
-        slope = density_at(law, point).value
+        mass, doubt = tail_at(marginal, point, side[rows])
+        slope = density_at(marginal, point).value
         shortfall = side[rows] * (mass - wanted)  # positive where x is too low
         low[rows] = np.where(shortfall > doubt, point, low[rows])
         high[rows] = np.where(shortfall < -doubt, point, high[rows])

@@ -19,8 +19,8 @@ def save(path: FileName, thing: object) -> None:
     ----------
     path : str or os.PathLike
         The name of the file, to which nothing is added.
-    thing : ClosedSet, Cadlag, Representation, Sample, Estimate, CoverageMap, Interior, Family or feh.Path
-        What to keep. A closed set may be a batch of rectangles.
+    thing : ClosedSet, Cadlag, Representation, Sample, Estimate, CoverageMap, Interior or Family
+        What to keep. A closed set may be a batch of rectangles. A `feh.Path` or `feh.Bars` will do too.
 
     Raises
     ------
@@ -46,7 +46,7 @@ def load(path: FileName) -> Any:
     Returns
     -------
     object
-        What was saved. For a `feh.Path`, `feh` must have been imported.
+        What was saved. For a `feh.Path` or `feh.Bars`, `feh` must have been imported.
 
     Raises
     ------

@@ -13,6 +13,7 @@ from rcs.strategies._paths import representations
 from rcs.strategies._vertices import LATTICE, WINDOW
 
 _MAX_TEETH = 64  # of the ripple on a term of a sequence, so that late terms stay cheap to measure
+_LAST_TERM = 2**53  # the whole numbers up to this one are floats
 
 
 @final
@@ -43,7 +44,8 @@ class ConvergentSequence:
         object.__setattr__(self, "ripple", checks.real("ripple", self.ripple, 0, MAX_COORDINATE))
 
     def __call__(self, n: int) -> Representation:
-        n = checks.count("n", n, 1, 2**53)
+        """The term of the sequence whose number is `n`, counting from 1."""
+        n = checks.count("n", n, 1, _LAST_TERM)
         first, last = self.limit.x[[0, -1]]
         teeth = np.linspace(first, last, 2 * min(n, _MAX_TEETH) + 1)
         x = np.union1d(self.limit.x, teeth) if self.ripple else self.limit.x
@@ -52,8 +54,8 @@ class ConvergentSequence:
         return Representation(price + self.ripple / n * zigzag, np.maximum.accumulate(time), x)
 
     def bound(self, n: int) -> float:
-        """An upper bound, but for rounding, on the uniform distance from the n-th term to the limit."""
-        return (self.limit.uniform_distance(self.start) + self.ripple) / checks.count("n", n, 1, 2**53)
+        """An upper bound, but for rounding, on the uniform distance from the term `n` to the limit."""
+        return (self.limit.uniform_distance(self.start) + self.ripple) / checks.count("n", n, 1, _LAST_TERM)
 
 
 def convergent_sequences(

@@ -64,10 +64,11 @@ def _in_label(quote: Quote) -> Iterator[tuple[str, str]]:
     name, choices = _LABELS.get(quote.label.kind, ("", {}))
     if not choices:
         return
-    cells = (
-        cell for cell in quote.row.cells.values() if (found := label(cell)) and found.kind == quote.label.kind
-    )
-    labels = [values.keyword(text) for text in (*quote.columns, *cells)]
+    labels = [values.keyword(heading) for heading in quote.columns]
+    for cell in quote.row.cells.values():
+        found = label(cell)
+        if found and found.kind == quote.label.kind:
+            labels.append(values.keyword(cell))
     for choice, pattern in choices.items():
         if any(re.search(pattern, text) for text in labels):
             yield name, choice

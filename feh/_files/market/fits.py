@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from feh._files.tables import File, Row, parse_table, read_text, writing
+from feh._files.tables import Row, parse_table, read_text, writing
 from feh._files.tables.header import MOST_LINES_ABOVE
 from feh._laws.limits import MAX_MATURITY
 from feh._laws.piecewise import value_at
@@ -20,7 +20,7 @@ from feh._market.surface import PARAMETERS, surface_of
 from feh._market.term_structure import sorted_fits
 from feh._models import FastExcursionHeston
 from rcs._support import checks
-from rcs._support.files import write_whole
+from rcs._support.files import FileName, write_whole
 
 _MODEL = "spot", *PARAMETERS
 _LISTS = "strikes", "volatilities", "residuals"
@@ -31,7 +31,7 @@ Fits = list[Fit] | SurfaceFit
 Record = Mapping[str, object]
 
 
-def write_fits(path: File, fits: Iterable[Fit] | SurfaceFit) -> None:
+def write_fits(path: FileName, fits: Iterable[Fit] | SurfaceFit) -> None:
     """Store fits as `feh calibrate` does, with every digit. A failure leaves an older file as it was.
 
     Parameters
@@ -56,7 +56,7 @@ def write_fits(path: File, fits: Iterable[Fit] | SurfaceFit) -> None:
         raise ValueError(f"path must end in .csv or .json, got {str(target)!r}")
 
 
-def read_fits(path: File, *, encoding: str | None = None) -> Fits:
+def read_fits(path: FileName, *, encoding: str | None = None) -> Fits:
     """Read the fits that `feh calibrate` or `write_fits` stored, as CSV or JSON.
 
     Parameters
@@ -115,15 +115,17 @@ def parse_fits(content: str, file: str) -> Fits:
     """The fits in the text of a file."""
     records = _json_records(content, file) if _is_json(content) else _csv_records(content, file)
     checks.count(f"the number of fits in {file}", len(records), 1, MAX_SMILES)
-    starts = {}
+    starts: dict[Fit, float | None] = {}
     for place, record in records.items():
         try:
-            starts[_fit(record)] = checks.real(_START, record[_START]) if _START in record else None
+            start = checks.real(_START, record[_START]) if _START in record else None
+            starts[_fit(record)] = start
         except (TypeError, ValueError) as error:
             raise ValueError(f"{file}, {place}: {error}") from None
     try:
         fits = sorted_fits(starts)
-        return _joined(fits, starts) if set(starts.values()) != {None} else fits
+        is_surface = any(start is not None for start in starts.values())
+        return _joined(fits, starts) if is_surface else fits
     except ValueError as error:
         raise ValueError(f"{file}: {error}") from None
 

@@ -11,6 +11,7 @@ from feh._market.quotes import AT_THE_MONEY
 from rcs._support.checks import Array
 
 _LEAST_PERCENT_MONEYNESS = 10  # a smile does not reach ten times the spot, or a tenth of it
+_LARGEST_OUTER_DELTA = 0.25  # a grid of deltas reaches at least this far from the money
 
 
 class Axis(NamedTuple):
@@ -87,4 +88,4 @@ def _is_bare(quote: Quote) -> bool:
 def _are_mirrored_deltas(numbers: Array) -> bool:
     """Whether these rising numbers pair off as 10 and 90, or 0.25 and 0.75, and reach as far as deltas do."""
     shares = numbers / 100 if numbers[-1] > 1 else numbers
-    return bool(np.allclose(shares + shares[::-1], 1) and 0 < shares[0] <= 0.25)
+    return bool(np.allclose(shares + shares[::-1], 1) and 0 < shares[0] <= _LARGEST_OUTER_DELTA)

@@ -12,14 +12,15 @@ from feh._files.market.layouts import quotes_in
 from feh._files.market.parsing import find_columns
 from feh._files.market.settings import SOURCES, Settings, listed_option
 from feh._files.market.smiles import SmileBuilder
-from feh._files.tables import DateOrder, Day, File, Row, read_text, values
+from feh._files.tables import DateOrder, Day, Row, read_text, values
 from feh._market import SurfaceFit
 from feh._market.fits import quotes_of
 from feh._market.quotes import SmileQuotes
+from rcs._support.files import FileName
 
 
 def read_quotes(
-    path: File,
+    path: FileName,
     *,
     encoding: str | None = None,
     spot: float | None = None,

@@ -12,6 +12,7 @@ from feh._files.market.layouts import Quote
 from feh._files.market.settings import MARKET_COLUMNS, Market, Settings
 from feh._files.market.sieve import Sieve, is_filled
 from feh._files.tables import Row, values
+from feh._market.fits import named
 from feh._market.quotes import MIN_STRIKES, DeltaQuotes, FxQuotes, SmileQuotes, StrikeQuotes
 
 # The share by which each may differ between the rows of a maturity. The spot moves while a chain is recorded.
@@ -25,7 +26,7 @@ class SmileBuilder:
 
     def __init__(self, quotes: Sequence[Quote], settings: Settings) -> None:
         self.sieve = Sieve(settings)
-        self._high: tuple[Row, str] | None = None
+        self._high: tuple[Row, str] | None = None  # the first cell that may be in per cent with no sign
         self._axis: grids.Axis | None = None
         self._quotes = quotes
         self._settings = settings
@@ -58,19 +59,19 @@ class SmileBuilder:
 
     def _smile(self, quotes: list[Quote]) -> SmileQuotes | None:
         first = quotes[0]
-        maturity = f"the maturity {first.tenor or format(first.maturity, 'g')} of row {first.row.line}"
+        maturity = f"the {named(first.maturity, first.tenor)} of row {first.row.line}"
         if first.maturity <= 0:
             self.sieve.left_out.append(f"{maturity}, which has expired")
             return None
         _refuse_repeats(quotes)
         market = self._market(quotes)
         is_fx = any(quote.label.is_spread for quote in quotes)
-        kind = self._fx_smile(quotes) if is_fx else self._point_smile(quotes, market)
-        if kind is None:
+        build = self._fx_smile(quotes) if is_fx else self._point_smile(quotes, market)
+        if build is None:
             self.sieve.left_out.append(f"{maturity}, which has fewer than {MIN_STRIKES} different quotes")
             return None
         try:
-            return kind(maturity=first.maturity, tenor=first.tenor, **market._asdict())
+            return build(maturity=first.maturity, tenor=first.tenor, **market._asdict())
         except ValueError as error:
             raise first.row.error(f"at maturity {first.maturity:g}, {error}") from None
 
@@ -108,9 +109,9 @@ class SmileBuilder:
                 wings = f"the {delta}-delta wings of row {quotes[0].row.line}"
                 dead = " or ".join(name for name in pair if name not in live)
                 self.sieve.left_out.append(f"{wings}, which has no {dead}")
-        kind: Callable[..., SmileQuotes] = FxQuotes
+        build: Callable[..., SmileQuotes] = FxQuotes
         conventions = _conventions(quotes, "delta", "atm", "butterfly")
-        return functools.partial(kind, atm=atm, **spreads, **conventions) if spreads else None
+        return functools.partial(build, atm=atm, **spreads, **conventions) if spreads else None
 
     def _point_smile(self, quotes: list[Quote], market: Market) -> Callable[..., SmileQuotes] | None:
         """`DeltaQuotes` or `StrikeQuotes`, given all but its market."""
@@ -129,8 +130,8 @@ class SmileBuilder:
             lowest = min(points, key=lambda point: point.volatility)
             self._note_if_high(lowest.quote, lowest.volatility)
             conventions = _conventions(quotes, "delta", "atm")
-            kind: Callable[..., SmileQuotes] = DeltaQuotes
-            return functools.partial(kind, deltas=places, volatilities=volatilities, **conventions)
+            build: Callable[..., SmileQuotes] = DeltaQuotes
+            return functools.partial(build, deltas=places, volatilities=volatilities, **conventions)
         return functools.partial(StrikeQuotes, strikes=places, volatilities=volatilities)
 
 

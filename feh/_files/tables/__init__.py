@@ -2,8 +2,8 @@
 
 from feh._files.tables import values
 from feh._files.tables.dates import DateOrder, Day
-from feh._files.tables.decoding import File, read_text
+from feh._files.tables.decoding import read_text
 from feh._files.tables.reading import Table, parse_table
 from feh._files.tables.rows import Row
 
-__all__ = ["DateOrder", "Day", "File", "Row", "Table", "parse_table", "read_text", "values"]
+__all__ = ["DateOrder", "Day", "Row", "Table", "parse_table", "read_text", "values"]

@@ -49,7 +49,7 @@ _EITHER_ORDER = re.compile(  # within a longer cell too, but not as the end of 2
 _SERIAL_EPOCH = datetime.date(1899, 12, 30)
 _SERIAL = re.compile(r"([3-6]\d{4})([.,]\d+)?")  # a fraction is the time of day
 _LAST_SHORT_YEAR = 68  # as in POSIX, 68 is 2068 and 69 is 1969
-_LONGEST_DATE = 50
+_LONGEST_DATE = 50  # characters
 
 
 @dataclass(frozen=True)
@@ -162,8 +162,10 @@ def _month(text: str) -> int:
 
 
 def _date(year: str, month: int, day: int) -> datetime.date | None:
-    century = 0 if len(year) == 4 else 2000 if int(year) <= _LAST_SHORT_YEAR else 1900
+    full_year = int(year)
+    if len(year) == 2:
+        full_year += 2000 if full_year <= _LAST_SHORT_YEAR else 1900
     try:
-        return datetime.date(century + int(year), month, day)
+        return datetime.date(full_year, month, day)
     except ValueError:
         return None

@@ -7,8 +7,7 @@ import reprlib
 import warnings
 
 from rcs._support import checks
-
-File = str | os.PathLike[str]
+from rcs._support.files import FileName
 
 MAX_BYTES = 10_000_000
 
@@ -27,7 +26,7 @@ _INVISIBLE = re.compile("[\0\ufeff\u200b\x1a]")
 _FOREIGN_WORD = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}")
 
 
-def read_text(path: File, encoding: str | None = None) -> str:
+def read_text(path: FileName, encoding: str | None = None) -> str:
     """The text of the file at `path`, with "\\n" at the end of each line.
 
     A byte-order mark outranks `encoding`. With neither, the file is taken for UTF-16, UTF-8 or Windows-1252,

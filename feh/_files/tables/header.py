@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from feh._files.tables import units, values
 from feh._files.tables.records import MAX_LINE_LENGTH, Record, record_at
 
+Synonyms = Mapping[str, Collection[str]]
 Recogniser = Callable[[str], str | None]
 
 MAX_COLUMNS = 1_000
@@ -60,7 +61,7 @@ class Vocabulary:
 
     def __init__(
         self,
-        synonyms: Mapping[str, Collection[str]],
+        synonyms: Synonyms,
         text: Collection[str],
         recognise: Recogniser | None,
         paired: Collection[str],

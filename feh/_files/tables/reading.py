@@ -3,16 +3,14 @@
 import re
 import reprlib
 import warnings
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from feh._files.tables import dates, units, values
 from feh._files.tables.dates import DateOrder, Day
-from feh._files.tables.header import Column, Header, Recogniser, Vocabulary, find_header, with_units
+from feh._files.tables.header import Column, Header, Recogniser, Synonyms, Vocabulary, find_header, with_units
 from feh._files.tables.records import Record, overflow, records_from, split_lines
 from feh._files.tables.rows import VALUATION_DATE, Notation, Row
-
-Synonyms = Mapping[str, Collection[str]]
 
 _VALUATION_DATE_SYNONYMS = "valuation", "val date", "as of", "as of date", "pricing date", "today", "cob date"
 _TOTAL = re.compile(r"(sub-?)?totals?\b.*|.*\s(sub-?)?totals?:?|(sum|summe|gesamt|average):?", re.IGNORECASE)

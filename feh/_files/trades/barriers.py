@@ -9,7 +9,7 @@ import rcs
 from feh._files.tables import Row
 from feh._files.trades import schedules
 from feh._files.trades.kinds import Kind
-from feh._files.trades.watching import Window
+from feh._files.trades.monitoring import Window
 
 _SIDES = "lower", "upper"
 _GEOMETRY = re.compile(r"(point|linestring|polygon|geometrycollection)\s*(\(|empty\b|z\s*\()", re.IGNORECASE)
@@ -34,8 +34,8 @@ def levels(row: Row, kind: Kind, window: Window) -> dict[str, object]:
 
     parts = []
     for side, column in sides.items():
-        stretches = row.parsed(column, lambda text: schedules.stretches(text, row, window))
-        parts += [stretch.beyond(side) for stretch in stretches]
+        steps = row.parsed(column, lambda text: schedules.steps(text, row, window))
+        parts += [step.beyond(side) for step in steps]
     return {"region": rcs.union(parts)}
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 from feh._books import RefusedTrade, Trade
 from feh._books.pairs import pair_key
-from feh._files.tables import DateOrder, Day, File, Row, Table, parse_table, read_text, units
+from feh._files.tables import DateOrder, Day, Row, Table, parse_table, read_text, units
 from feh._files.trades import amounts, barriers, columns
 from feh._files.trades.kinds import kind_of
 from feh._files.trades.terms import contract_in
@@ -14,10 +14,11 @@ from feh._files.trades.unknown import refuse_unread_terms
 from feh._files.trades.wording import describe
 from feh._pricing import KnockIn, KnockOut
 from rcs._support import checks
+from rcs._support.files import FileName
 
 
 def read_trades(
-    path: File,
+    path: FileName,
     *,
     pair: str | None = None,
     valuation_date: Day | None = None,
@@ -25,11 +26,11 @@ def read_trades(
     ignore: Iterable[str] | str = (),
     encoding: str | None = None,
 ) -> list[Trade | RefusedTrade]:
-    """Read a CSV file of trades, for `price_book`. The manual's page on files lists the columns.
+    """Read a CSV file of trades, for `price_book`. docs/files.md lists the columns.
 
     Parameters
     ----------
-    path : str or path
+    path : str or path-like
         The file.
     pair : str, optional
         The currency pair of rows that name none, such as "EURUSD". It gives a column of currencies its sense.
@@ -59,7 +60,7 @@ def read_trades(
     """
     checks.instance("pair", pair, str | None, "text such as 'EURUSD'")
     table = _table(path, encoding, _headings(ignore), valuation_date, date_order)
-    doubtful = _assets_in_several_currencies(table)
+    quantos = _assets_in_several_currencies(table)
     named = {pair_key(row.cells[column]) for row in table for column in columns.PAIRS if column in row}
     unit_currencies = {code for row in table for code in amounts.currency_units(row).values()}
     needs_pair = len(named) > 1 or (len(unit_currencies) > 1 and not pair)
@@ -68,7 +69,7 @@ def read_trades(
     for row in table:
         try:
             trade = _trade(row, pair or "", needs_pair=needs_pair)
-            if pair_key(trade.pair) in doubtful:
+            if pair_key(trade.pair) in quantos:
                 raise row.error(f"the trades on {trade.pair} differ in currency, so some are quantos")
             trades.append(trade)
         except ValueError as error:
@@ -78,7 +79,7 @@ def read_trades(
 
 
 def _table(
-    path: File,
+    path: FileName,
     encoding: str | None,
     ignore: Collection[str],
     valuation_date: Day | None,
@@ -103,7 +104,8 @@ def _table(
 def _trade(row: Row, default_pair: str, *, needs_pair: bool) -> Trade:
     if row.fault:
         raise row.error(row.fault)
-    name = row.text(column) if (column := _name_column(row)) else ""
+    name_column = _name_column(row)
+    name = row.text(name_column) if name_column else ""
     description = describe(row)
     kind = kind_of(row, description)
     refuse_unread_terms(row, description, kind)

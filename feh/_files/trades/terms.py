@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 
 from feh._files.tables import Row, values
-from feh._files.trades import barriers, columns, watching
+from feh._files.trades import barriers, columns, monitoring
 from feh._files.trades.kinds import Kind
 from feh._files.trades.wording import Description, is_worded
 from feh._pricing import Contract, KnockOut, Lookback, NoTouch, OneTouch
@@ -15,6 +15,7 @@ _MATURITIES = "maturity", "expiry date", "maturity date", "days"
 _ZERO = re.compile(r"0+([.,]0*)?")
 
 # Spot, premium and payout all settle two business days late, so a lag of that size cancels in the price.
+# With a weekend and a holiday, it is this many days.
 _USUAL_LAG_IN_DAYS = 5
 
 
@@ -30,8 +31,8 @@ def contract_in(row: Row, description: Description, kind: Kind, *, pays_asset: b
     if description["option"]:
         terms["option"] = description["option"]
     terms |= _time_of_payment(row, description, kind, has_rebate="rebate" in terms)
-    window = watching.window_in(row, maturity)
-    terms |= watching.times(row, description, kind, window)
+    window = monitoring.window_in(row, maturity)
+    terms |= monitoring.times(row, description, kind, window)
     terms |= barriers.levels(row, kind, window)
 
     _check_fit(row, description, kind, terms)
@@ -39,6 +40,7 @@ def contract_in(row: Row, description: Description, kind: Kind, *, pays_asset: b
         raise row.error(f"a {kind.name} that pays the asset, or the base currency, cannot be priced")
     if kind.contract is Lookback and "extreme" not in terms and window.start < 0:
         raise row.error("a lookback that has begun needs its running extreme", "extreme")
+
     build: Callable[..., Contract] = kind.contract
     if pays_asset and kind.contract is NoTouch:
         build = functools.partial(KnockOut, "call", strike=0)  # which pays the close unless it is touched

@@ -88,9 +88,8 @@ def _names_a_term(heading: str, has_barrier: bool) -> bool | None:
             return verdict
     terms = (*_OFTEN_MISSPELT, "rebate", "monitoring") if has_barrier else _OFTEN_MISSPELT
     for word in words.split():
-        if difflib.get_close_matches(
-            word, [term for term in terms if term[0] == word[0]], 1, _LEAST_LIKENESS
-        ):
+        same_initial = [term for term in terms if term[0] == word[0]]
+        if difflib.get_close_matches(word, same_initial, cutoff=_LEAST_LIKENESS):
             return True
     return None
 

@@ -12,7 +12,7 @@ from feh._laws.clocks.base import Clock, checked_increments
 _HIGH_RATES = np.array([1e100, 1e150])
 _SHORT_TIMES = 1e-30, 1e-60
 _AGREEMENT = 1e-3
-_DRAWS = 9
+_DRAWS = 9  # at each time. Their median leaves out a rare jump
 
 
 class Activity(NamedTuple):
@@ -31,9 +31,7 @@ def activity_of(clock: Clock) -> Activity:
     if not clock.has_exponent:
         rng = np.random.default_rng(0)
         with np.errstate(all="ignore"):
-            speeds = [
-                float(np.median(checked_increments(clock, dt, _DRAWS, rng))) / dt for dt in _SHORT_TIMES
-            ]
+            speeds = [_median_speed(clock, dt, rng) for dt in _SHORT_TIMES]
         return Activity(_limit(*speeds), order=1.0, has_jumps=True)
     with np.errstate(all="ignore"):
         high, higher = np.real(clock.laplace_exponent(_HIGH_RATES + 0j)).tolist()
@@ -43,5 +41,10 @@ def activity_of(clock: Clock) -> Activity:
     return Activity(speed, round(order, 9), has_jumps=not math.isclose(at_one, speed, rel_tol=1e-14))
 
 
+def _median_speed(clock: Clock, dt: float, rng: np.random.Generator) -> float:
+    return float(np.median(checked_increments(clock, dt, _DRAWS, rng))) / dt
+
+
 def _limit(coarser: float, finer: float) -> float:
+    """The speed on which two readings agree, or 0 if they do not."""
     return float(finer) if math.isclose(coarser, finer, rel_tol=_AGREEMENT) else 0.0

@@ -96,9 +96,8 @@ class CompoundPoisson(Clock):
             cumulant = -self.size * np.asarray(lam)
         else:
             cumulant = -self.shape * log1p(self.size / self.shape * lam)
-        return -self.rate * special.expm1(
-            np.where(cumulant.real < _LARGEST_EXPONENT, cumulant, _LARGEST_EXPONENT)
-        )
+        cumulant = np.where(cumulant.real < _LARGEST_EXPONENT, cumulant, _LARGEST_EXPONENT)
+        return -self.rate * special.expm1(cumulant)
 
     def increments(self, dt: float | Array, size: Size, rng: Generator) -> Array:
         jumps = rng.poisson(self.rate * dt, size)

@@ -31,10 +31,10 @@ _POLE_STEP = 0.1  # of the grid in log s on which their density is summed
 _POLE_INFLUENCE = 6  # the range of log s over which one wave needs its density of poles
 _FIT_CUTOFF = 1e-11  # of the singular values in the least squares, under which the weights would be rounding
 
-_SOLVES_PER_DIGIT = (
-    1 / 16
-)  # layers for each natural digit and each e-fold of wavelengths, as counted at ρ = 0
-_POLES_PER_LAYER = 2.5  # that a clock needs, likewise
+# The work of a generator, as counted at ρ = 0: its layers for each e-fold of accuracy and each e-fold of
+# wavelengths, and the poles that a clock needs in place of one layer.
+_LAYERS_PER_E_FOLD = 1 / 16
+_POLES_PER_LAYER = 2.5
 
 
 class MeshMatrices(NamedTuple):
@@ -69,7 +69,7 @@ class Resolution:
 
     def solves(self, correlation: float) -> float:
         """About how many linear solves a generator takes, at the most."""
-        uncorrelated = -_SOLVES_PER_DIGIT * math.log(self.target) * math.log(self.longest / self.shortest)
+        uncorrelated = -_LAYERS_PER_E_FOLD * math.log(self.target) * math.log(self.longest / self.shortest)
         apart = math.sqrt(1 - min(abs(correlation), _MAX_CORRELATION) ** 2)
         return uncorrelated * max(_POLES_PER_LAYER, 1 / apart)
 
@@ -89,36 +89,36 @@ def solve(matrix: NDArray, right: NDArray) -> NDArray:
     return np.linalg.solve(scale * matrix, scale * right)
 
 
-def sweep_depths(law: "DepthGenerator", matrices: MeshMatrices, resolution: Resolution) -> Array:
+def sweep_depths(generator: "DepthGenerator", matrices: MeshMatrices, resolution: Resolution) -> Array:
     """M·G, where G is the stable root of a·G² + b·G + A = 0, with a = γ²M/2 and b = ρσγC - pull·M.
 
     The flux a·G is carried up from the deepest layer to depth zero, by the midpoint rule in each layer.
     """
     mass, convection, brownian = matrices
-    if law.gamma == 0:
+    if generator.gamma == 0:
         return brownian
-    a = law.gamma**2 / 2 * mass
-    b = law.rho * law.sigma * law.gamma * convection - law.pull * mass
+    a = generator.gamma**2 / 2 * mass
+    b = generator.rho * generator.sigma * generator.gamma * convection - generator.pull * mass
     flux = np.zeros_like(mass)
     stiffness = np.abs(np.diagonal(brownian))
-    for thickness in _thicknesses(law, resolution):
+    for thickness in _thicknesses(generator, resolution):
         across = a / thickness
         along = brownian * (thickness / 4) + b / 2
         # Across a layer a smooth function barely changes and a rough one flips its sign. Each column is
         # solved for as a departure from the nearer of the two, or rounding would swamp it.
-        is_rough = stiffness * thickness**2 > 2 * law.gamma**2
+        is_rough = stiffness * thickness**2 > 2 * generator.gamma**2
         base = np.where(is_rough, -2 * across - b, brownian * (thickness / 2))
         load = np.where(is_rough, 2 * across - b - flux, base + flux)
         flux = base - (across + along) @ solve(flux - across + along, load)
-    return flux * (2 / law.gamma**2)
+    return flux * (2 / generator.gamma**2)
 
 
-def _thicknesses(law: "DepthGenerator", resolution: Resolution) -> Array:
+def _thicknesses(generator: "DepthGenerator", resolution: Resolution) -> Array:
     """Few layers that make G accurate, chosen greedily: each multiplies a wave's error by a known factor."""
     k = resolution.wavenumbers(3)
-    rho = float(np.clip(law.rho, -_MAX_CORRELATION, _MAX_CORRELATION))
-    bounded, growing = replace(law, rho=rho).roots(1j * k)
-    growing = growing / law.gamma**2
+    rho = float(np.clip(generator.rho, -_MAX_CORRELATION, _MAX_CORRELATION))
+    bounded, growing = replace(generator, rho=rho).roots(1j * k)
+    growing = growing / generator.gamma**2
     candidates = np.unique(2 / np.abs(growing))[:, None]
     stable = bounded * candidates / 2
     unstable = growing * candidates / 2
@@ -131,10 +131,12 @@ def _thicknesses(law: "DepthGenerator", resolution: Resolution) -> Array:
     return np.sort(candidates[chosen, 0])[::-1]
 
 
-def subordinate(law: "ClockGenerator", matrices: MeshMatrices, resolution: Resolution) -> tuple[Array, float]:
+def subordinate(
+    generator: "ClockGenerator", matrices: MeshMatrices, resolution: Resolution
+) -> tuple[Array, float]:
     """-M·φ(-M⁻¹A), by one solve for each pole of a rational fit to φ, and the error of that fit."""
     mass, _, brownian = matrices
-    fit = _fit_exponent(law, resolution)
+    fit = _fit_exponent(generator, resolution)
     # λ/(λ + s) = 1 - s/(λ + s): each column takes the form that is small for it.
     is_rough = np.abs(np.diagonal(brownian)) > fit.poles[:, None]
     total = np.zeros_like(mass)
@@ -143,12 +145,12 @@ def subordinate(law: "ClockGenerator", matrices: MeshMatrices, resolution: Resol
     return fit.slope * brownian + mass @ total - mass * (fit.weights @ is_rough), fit.misfit
 
 
-def _fit_exponent(law: "ClockGenerator", resolution: Resolution) -> RationalFit:
+def _fit_exponent(generator: "ClockGenerator", resolution: Resolution) -> RationalFit:
     """Fit φ by least squares, on the parabola that bounds the spectrum of -M⁻¹A and on its axis."""
     k = resolution.wavenumbers(8)
-    parabola = -law.brownian_cumulant(1j * k)
+    parabola = -generator.brownian_cumulant(1j * k)
     lam = np.append(parabola, np.abs(parabola))
-    exponent = law.laplace_exponent(lam)
+    exponent = generator.laplace_exponent(lam)
     # However little the shortest waves matter, they must decay.
     importance = np.maximum(resolution.weight(k), resolution.target / _LOOSEST_FIT)
     importance = np.tile(importance, 2) / (np.abs(exponent) + 1 / resolution.horizon)

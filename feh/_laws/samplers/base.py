@@ -11,8 +11,9 @@ from numpy.random import Generator
 from feh._laws.samplers.noise import Noise
 from rcs._support.checks import Array
 
-NO_SLOPE = np.zeros((1, 1))
+MAX_DIFFICULTY = 1e6  # far past what the finest grid resolves. It keeps a tiny σ from causing an overflow
 
+_NO_SLOPE = np.zeros((1, 1))
 _LEAST_EFFORT = 1 / 8  # of the steps, for a period however short: one large excursion may still fall in it
 
 
@@ -26,7 +27,7 @@ class Period(NamedTuple):
     duration: float
     share: float
     steps: float
-    slopes: Array = NO_SLOPE
+    slopes: Array = _NO_SLOPE
 
     @property
     def own_steps(self) -> int:

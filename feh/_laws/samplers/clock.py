@@ -15,7 +15,7 @@ from numpy.random import Generator
 
 from feh._laws.clocks.activity import Activity
 from feh._laws.clocks.base import Clock, checked_increments
-from feh._laws.samplers.base import Bar, LogPath, Period, Sampler
+from feh._laws.samplers.base import MAX_DIFFICULTY, Bar, LogPath, Period, Sampler
 from feh._laws.samplers.bridges import graded_grid, overshoot
 from feh._laws.samplers.noise import Noise
 from feh._laws.samplers.sticks import levy_bar
@@ -80,7 +80,7 @@ class ClockSampler(Sampler):
     def difficulty(self, maturity: float, slope: float) -> float:
         if self.has_gaps or not self.sigma:
             return 0.0
-        return min(2 * abs(self.drift - slope) * math.sqrt(maturity) / self.sigma, 1e6)
+        return min(2 * abs(self.drift - slope) * math.sqrt(maturity) / self.sigma, MAX_DIFFICULTY)
 
     def path(self, maturity: float, steps: int, rng: Generator) -> LogPath:
         x, y = self._completed_clock(maturity, steps, rng)
@@ -129,11 +129,9 @@ class ClockSampler(Sampler):
     def _steady(self, dt: Array, slopes: Array, rng: Generator) -> Bar:
         """The bar over times `dt` in which the clock does not jump."""
         carried = (self.drift - slopes) * dt
-        return (
-            self._bridge(self.activity.speed * dt, carried, rng)
-            if self.activity.speed
-            else Bar.straight(carried)
-        )
+        if not self.activity.speed:
+            return Bar.straight(carried)
+        return self._bridge(self.activity.speed * dt, carried, rng)
 
     def _excursion(self, jump: Array, elapsed: Array, rng: Generator) -> Bar:
         """The bar of a jump of the clock, which has `elapsed` by the end of it."""

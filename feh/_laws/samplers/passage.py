@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.random import Generator
 
-from feh._laws.samplers.base import Bar, Period, Sampler
+from feh._laws.samplers.base import MAX_DIFFICULTY, Bar, Period, Sampler
 from feh._laws.samplers.bridges import bessel_minimum, graded_grid, overshoot
 from feh._laws.variates import TINY, first_passage
 from rcs._support.checks import Array
@@ -73,7 +73,7 @@ class PassageSampler(Sampler):
         if not (self.sigma and maturity):
             return 0.0
         root = math.sqrt(maturity)
-        carry = min(abs(self.drift - slope) * math.hypot(root, self.gamma) / self.sigma, 1e6)
+        carry = min(abs(self.drift - slope) * math.hypot(root, self.gamma) / self.sigma, MAX_DIFFICULTY)
         return (2 * carry * (1 + 2 * self.rho**2) + 0.6 * self.rho**2) * min(1, 4 * self.gamma / root)
 
 

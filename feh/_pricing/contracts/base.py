@@ -50,11 +50,11 @@ class Contract:
         return checks.common_shape(**self.arrays())
 
     def replication(self, spot: Array, rate: Parameter) -> Replication:
-        """The contract as a sum of claims, where money earns `rate`. It is not a public interface."""
+        """The contract as claims from `spot`, where money earns `rate`. It is not a public interface."""
         raise TypeError(f"contract must be a feh contract, such as feh.OneTouch, got {self!r}")
 
     def size(self, spot: float | Array) -> float | Array:
-        """The amount to which `tol` is relative: 1 for a cash payoff, else the largest sum involved."""
+        """The amount to which `tol` is relative at this `spot`: 1 for cash, or else the largest sum."""
         return 1.0
 
     def arrays(self) -> dict[str, Array]:
@@ -73,9 +73,8 @@ class Contract:
 
     def _key(self) -> tuple[object, ...]:
         terms = self._terms().values()
-        return type(self), *(
-            (term.shape, *term.flat) if isinstance(term, np.ndarray) else term for term in terms
-        )
+        hashable = [(term.shape, *term.flat) if isinstance(term, np.ndarray) else term for term in terms]
+        return type(self), *hashable
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Contract) and self._key() == other._key()

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 import rcs
-from feh._claims import Region
+from feh._claims import PAST, Region
 from rcs._support import checks
 from rcs._support.checks import Array
 
@@ -15,7 +15,6 @@ MAX_RECTANGLES = 10**7  # in all the trades of one contract, which then take 320
 Dates = int | tuple[float, ...]
 
 _SAME_DATE = 1e-12  # years by which two ways of working out one date may differ
-_PAST = -1.0  # the time given to a rectangle that is not watched, since nothing before time 0 is hit
 
 
 class Windows(NamedTuple):
@@ -74,7 +73,7 @@ def _clipped(region: Region, windows: Windows) -> Region:
     is_watched = start <= end + _SAME_DATE
     start = np.clip(start, windows.start[..., None, :], windows.end[..., None, :])
     end = np.maximum(start, end)
-    times = np.where(is_watched, start, _PAST), np.where(is_watched, end, _PAST)
+    times = np.where(is_watched, start, PAST), np.where(is_watched, end, PAST)
     sides = np.broadcast_arrays(region.low[..., None], region.high[..., None], *times)
     *batch, rectangles, periods = sides[0].shape
     low, high, start, end = (side.reshape(*batch, rectangles * periods) for side in sides)
@@ -96,9 +95,7 @@ def _cut(shape: rcs.ClosedSet, windows: Windows) -> Region:
             f"rectangles, got {len(start)} different trades: price them one at a time"
         )
     if start[0, 0] < end[0, 0]:
-        return Region.of(
-            shape.restrict(rcs.Rectangle(price=(-np.inf, np.inf), time=(start[0, 0], end[0, 0])))
-        )
+        return Region.of(shape.restrict(rcs.Rectangle(time=(start[0, 0], end[0, 0]))))
     slices = [(low, high, date) for date in start[0] for low, high in shape.slice(date)]
     low, high, date = np.reshape(slices, (-1, 3)).T
     return Region(low, high, date, date)

@@ -55,8 +55,9 @@ class Bumps:
     def by_spot(self) -> tuple[Estimate, Estimate]:
         """The first two derivatives in the spot."""
         pairs = [leg.by_spot() for leg in self._legs]
-        delta = self.valuation.weighted_sum([pair[0] for pair in pairs])
-        return delta, self.valuation.weighted_sum([pair[1] for pair in pairs])
+        deltas = [delta for delta, _ in pairs]
+        gammas = [gamma for _, gamma in pairs]
+        return self.valuation.weighted_sum(deltas), self.valuation.weighted_sum(gammas)
 
     def by_time(self) -> Estimate:
         """The derivative as time passes. It is 0 once the contract has expired."""

@@ -1,5 +1,6 @@
 """Derivatives of any claim, by finding its mean again at nearby inputs."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,30 +11,32 @@ from feh._laws.limits import MAX_MATURITY
 from feh._pricing.sensitivities import moves, parameters
 from feh._pricing.sensitivities.base import Subject, sharper
 from feh._pricing.sensitivities.stencils import Ladder, three_points
+from feh._transforms import EPS
 from rcs import Estimate
 from rcs._support.checks import Array
 
-_EPS = float(np.finfo(float).eps)
 _CLOSE_ENOUGH = 1e-3  # the relative error at which a derivative is not tried again
 
 # The spot's steps, as shares of it, halve from about a deviation down to a small share of a deviation.
-_FIRST_MOVE = 0.01, 0.25
+_FIRST_MOVE = 0.01, 0.25  # the least and the greatest first step
 _RUNGS = 18
 _NARROWEST = 1e-8  # of the deviations that get rungs of their own. The last step is then 1e-13 of the spot
 _FINER = 100  # the factor by which `tol` falls for a second try at delta and gamma
 _FINEST_TOL = 1e-9
 
-# A parameter's step, as a share of its scale. One that proves too long is shortened a few times.
+# The least and the greatest step of a parameter, as shares of its scale. One that proves too long is
+# shortened a few times.
 _STEP = 1e-4, 0.04
 _TOWARDS_DATE = 0.15  # the longest step in time, as a share of the time to the next date
 _ATTEMPTS = 4
 _SHRINKAGE = 8
-_MOSTLY = 0.95
+_MOSTLY = 0.95  # a step is shortened only if truncation is more than this share of its error
 
 # A simulation takes long steps on common paths, in independent runs whose spread gives the sampling error.
 _RUNS = 10
 _SIMULATED_STEP = 0.4
 _SIMULATED_MOVE = 1e-4, 0.25
+_MOST_OF_ROOM = 0.9  # of the way from the spot to a barrier, which a step must not reach
 
 
 def is_sharp(subject: Subject, delta: Estimate, gamma: Estimate, share: float) -> bool:
@@ -72,7 +75,7 @@ class Differences:
         is_live = np.isfinite(soonest)
         scale = np.where(is_live, np.maximum(subject.horizon, soonest), 1)
         # The mean is smooth up to the end of the first piece, but bends ever more sharply towards a date.
-        ends = [parameter.ends[0] for parameter in parameters.term_structures(subject.model).values()]
+        ends = [parameter.ends[0] for parameter in parameters.piecewise_parameters(subject.model).values()]
         towards_date = _SIMULATED_STEP if self._is_simulated else _TOWARDS_DATE
         longest = np.minimum(towards_date * soonest, min(ends, default=np.inf) / 2)
         has_shape = moves.has_shape(subject.claim)
@@ -120,18 +123,20 @@ class Differences:
         claim = self.subject.claim
         spot = np.broadcast_to(claim.spot, claim.shape)
         if self._is_simulated:
-            step = np.minimum(spot * np.clip(self._deviation / 2, *_SIMULATED_MOVE), 0.9 * room)
+            step = np.minimum(spot * np.clip(self._deviation / 2, *_SIMULATED_MOVE), _MOST_OF_ROOM * room)
             ladder = Ladder(step, side, spot.ndim, rungs=2, width=2)
         else:
             step = np.minimum(spot * np.clip(self._deviation, *_FIRST_MOVE), room / 2)
             narrowest = np.clip(self._deviation.min(), _NARROWEST, _FIRST_MOVE[0])
-            ladder = Ladder(step, side, spot.ndim, _RUNGS + int(np.log2(_FIRST_MOVE[0] / narrowest)), width=3)
+            rungs = _RUNGS + int(np.log2(_FIRST_MOVE[0] / narrowest))
+            ladder = Ladder(step, side, spot.ndim, rungs=rungs, width=3)
         offsets = ladder.offsets()
-        runs = self._runs(self.subject.with_claim(replace(claim, spot=np.insert(spot + offsets, 0, spot, 0))))
+        spots = np.insert(spot + offsets, 0, spot, axis=0)
+        runs = self._runs(self.subject.with_claim(replace(claim, spot=spots)))
         values = np.array([run.value for run in runs])
         changes = values[:, 1:] - values[:, :1]
         # A spot is rounded too, which costs the steepest slope that it may meet.
-        rounding = 2 * _EPS * spot * abs(changes[0] / offsets).max(axis=0)
+        rounding = 2 * EPS * spot * abs(changes[0] / offsets).max(axis=0)
         noise = self._noise(runs[0].error[1:] + runs[0].error[0]) + rounding
         delta, gamma = (ladder.derivative(order, changes, noise) for order in (1, 2))
         method = runs[0].method
@@ -182,7 +187,7 @@ class Differences:
         """The mean, or several simulations of it whose seeds are the same at every point."""
         if not self._is_simulated:
             return [subject.mean()]
-        settings = replace(subject.settings, method="simulation", n=-(-subject.settings.n // _RUNS))
+        settings = replace(subject.settings, method="simulation", n=math.ceil(subject.settings.n / _RUNS))
         seeds = np.random.default_rng(settings.seed).integers(2**63, size=_RUNS).tolist()
         return [replace(subject, settings=replace(settings, seed=seed)).mean() for seed in seeds]
 
@@ -190,4 +195,4 @@ class Differences:
         """The error of a change. On common paths it is measured, but for events that went unseen."""
         if self._is_simulated:
             return (errors > 0) * self.subject.size / self.subject.settings.n
-        return errors + 2 * _EPS * abs(self._mean.value)
+        return errors + 2 * EPS * abs(self._mean.value)

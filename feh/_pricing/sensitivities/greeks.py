@@ -17,7 +17,10 @@ from rcs._support.estimate import Estimate, warn_if_short
 
 MAX_TRADES = 100_000
 
-_NAMES = "price", "delta", "gamma", "theta", "vega", "d_rho", "d_gamma", "d_r", "d_q", "d_v0", "d_reversion"
+GREEKS = "delta", "gamma", "theta", "vega", "d_rho", "d_gamma", "d_r", "d_q"
+HESTON_GREEKS = "d_v0", "d_reversion"
+
+_NAMES = "price", *GREEKS, *HESTON_GREEKS
 _LEAST_SPOT = 1 / MAX_PRICE
 
 
@@ -138,4 +141,5 @@ class Greeks:
         return f"Greeks(\n{''.join(lines)})"
 
     def _if_present(self, name: str) -> Estimate | None:
-        return self._bumps.by_parameter(name) if hasattr(self._bumps.valuation.model, name) else None
+        model = self._bumps.valuation.model
+        return self._bumps.by_parameter(name) if hasattr(model, name) else None

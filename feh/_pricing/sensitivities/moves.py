@@ -93,4 +93,4 @@ def _earlier(shape: rcs.ClosedSet, time: Array) -> rcs.ClosedSet:
     if shape.is_empty:
         return shape
     moved = rcs.from_shapely(shapely.affinity.translate(shape.to_shapely(), yoff=-time.item()))
-    return moved.restrict(rcs.Rectangle(price=(-np.inf, np.inf), time=(0, np.inf)))
+    return moved.restrict(rcs.Rectangle(time=(0, np.inf)))

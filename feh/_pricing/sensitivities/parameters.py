@@ -8,17 +8,17 @@ from feh._laws.piecewise import Piecewise, levels, shifted
 from feh._models import Model
 
 RATES = "r", "q"
-_SHAPES = "sigma", "rho", "gamma", "v0", "reversion"
+_LAW_PARAMETERS = "sigma", "rho", "gamma", "v0", "reversion"
 
 _NO_SIGMA = 1e-20  # which moves no price by a digit
 _LOW_SIGMA = 0.01  # stands in for such a volatility
-_RHO_SCALE = 0.5
+_RHO_SCALE = 0.5  # a quarter of its range
 _INSTANT = 1e-6  # years, which stand in for a maturity of zero
 
 
-def shapes_of(model: Model) -> list[str]:
+def law_parameters(model: Model) -> list[str]:
     """The names of the model's parameters that shape its law, which are all but the spot and the rates."""
-    return [name for name in _SHAPES if hasattr(model, name)]
+    return [name for name in _LAW_PARAMETERS if hasattr(model, name)]
 
 
 def scale(model: Model, name: str, horizon: float) -> float:
@@ -51,12 +51,12 @@ def aged(model: Model, time: float) -> Model:
     """The model once `time` has passed, which must be less than the first piece of a Piecewise parameter."""
     changes: dict[str, Any] = {
         name: Piecewise([end - time for end in parameter.ends], parameter.values)
-        for name, parameter in term_structures(model).items()
+        for name, parameter in piecewise_parameters(model).items()
     }
     return replace(model, **changes) if changes else model
 
 
-def term_structures(model: Model) -> dict[str, Piecewise]:
+def piecewise_parameters(model: Model) -> dict[str, Piecewise]:
     """The parameters that are Piecewise, by name."""
     parameters = {field.name: getattr(model, field.name) for field in fields(model)}
     return {name: parameter for name, parameter in parameters.items() if isinstance(parameter, Piecewise)}

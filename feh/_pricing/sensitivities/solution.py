@@ -57,9 +57,8 @@ class FromSolution:
         if is_sharp(subject, delta, gamma, _CLOSE_ENOUGH):
             return delta, gamma
         for factor in _FINER:
-            finer = _solver.sensitivities(
-                subject.model.law, subject.claim, subject.settings.tightened(factor).tol
-            )
+            tol = subject.settings.tightened(factor).tol
+            finer = _solver.sensitivities(subject.model.law, subject.claim, tol)
             if finer is not None:
                 return sharper(delta, finer.delta), sharper(gamma, finer.gamma)
         return delta, gamma
@@ -70,11 +69,11 @@ class FromSolution:
     def by_parameter(self, name: str) -> Estimate:
         """The step in sigma shows how much rounding there is, and so whether the others need two sides."""
         probe = self._by_sigma
-        found: Estimate | None = None
         if name != "sigma" and probe and np.all(probe.noise <= _QUIET * self.subject.size):
             found = self._forward(name, probe.sharpness)
-        elif central := probe if name == "sigma" else self._central(name):
-            found = central.slope
+        else:
+            central = probe if name == "sigma" else self._central(name)
+            found = central.slope if central else None
         return Differences(self.subject).by_parameter(name) if found is None else found
 
     @cached_property

@@ -15,6 +15,8 @@ _NEIGHBOUR = 0.75  # where the second point of a one-sided pair lies, as a share
 
 
 class Derivative(NamedTuple):
+    """A finite difference, with its error."""
+
     value: Array
     error: Array
     truncation: Array  # the part of the error that a shorter step would reduce

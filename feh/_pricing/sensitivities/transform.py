@@ -19,7 +19,7 @@ from rcs import Estimate
 from rcs._support.checks import Array
 
 _STEP = 2e-5  # of a parameter's scale. Its square and the rounding over it are both about 1e-10
-_ROUNDING = 4 * float(np.finfo(float).eps)  # of a cumulant
+_ROUNDING = 4 * _transforms.EPS  # of a cumulant
 _ALWAYS = "spot", "spot twice", "q", "time"  # the first factors, which every model has
 
 
@@ -37,9 +37,8 @@ class _Nearby:
 
         def to_side(side: int) -> "_Nearby":
             rule = three_points(side)
-            return cls(
-                [parameters.bumped(model, name, point * step).law for point in rule.points], rule, step
-            )
+            laws = [parameters.bumped(model, name, point * step).law for point in rule.points]
+            return cls(laws, rule, step)
 
         try:
             return to_side(0)
@@ -128,14 +127,14 @@ class FromTransform:
 
     @cached_property
     def _names(self) -> list[str]:
-        return [*_ALWAYS, *parameters.shapes_of(self.subject.model)]
+        return [*_ALWAYS, *parameters.law_parameters(self.subject.model)]
 
     @cached_property
     def _derivatives(self) -> tuple[Array, Array]:
         model = self.subject.model
         claim = self.subject.claim
         horizon = float(self.subject.horizon.max())
-        nearby = [_Nearby.of(model, name, horizon) for name in parameters.shapes_of(model)]
+        nearby = [_Nearby.of(model, name, horizon) for name in parameters.law_parameters(model)]
         change = _transforms.Change(lambda maturity: _Rates(model.law, nearby, maturity), len(self._names))
         if isinstance(claim, Survival):
             return _transforms.option_slopes(

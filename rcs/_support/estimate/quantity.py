@@ -1,5 +1,6 @@
 """A computed quantity together with its error."""
 
+import math
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -27,7 +28,7 @@ def _arithmetic(
         left, right = (other, self) if reflected else (self, other)
         with np.errstate(all="ignore"):
             value, error = rule(_interval(left), _interval(right))
-        checks.require("arithmetic on an Estimate", value, value == value, "give a number")
+        checks.require("arithmetic on an Estimate", value, ~np.isnan(value), "give a number")
         return Estimate(value, np.fmin(error, np.inf), _methods([left, right]))  # an error of NaN is unknown
 
     return operate
@@ -73,7 +74,8 @@ class Estimate(Valued):
 
     def __post_init__(self) -> None:
         checks.instance("method", self.method, str, "text")
-        if type(self.value) is type(self.error) is float and self.value >= -np.inf and self.error >= 0:
+        are_floats = type(self.value) is float and type(self.error) is float
+        if are_floats and not math.isnan(self.value) and self.error >= 0:  # the usual case needs no arrays
             return
         given = _gathered(self.value)
         value = checks.reals("value", given, finite=False)

@@ -9,8 +9,9 @@ import pytest
 
 import feh
 import rcs
+from feh._claims import is_european
 from feh._models.settings import Settings
-from feh._pricing.valuation import Valuation, is_european
+from feh._pricing.valuation import Valuation
 from tests.markets import EURUSD
 
 FEH = feh.FastExcursionHeston(**EURUSD)

@@ -83,18 +83,18 @@ def times(row: Row, description: Description, kind: Kind, window: Window) -> dic
 
 def _dates(row: Row, description: Description, window: Window) -> Dates | None:
     """When the barrier is watched, or None if that is all the time."""
-    monitoring = values.keyword(row.text("monitoring")) if "monitoring" in row else ""
-    styles = {monitoring, description["watch"]} - {""}
+    frequency = values.keyword(row.text("monitoring")) if "monitoring" in row else ""
+    styles = {frequency, description["watch"]} - {""}
     is_european = not styles.isdisjoint(_AT_THE_END)
     if is_european and not styles.issubset(_AT_THE_END):
         raise row.error(_TWO_WAYS, "monitoring")
     if "dates" in row:  # a frequency beside them is only a label
-        if is_european or monitoring in _CONTINUOUS:
+        if is_european or frequency in _CONTINUOUS:
             raise row.error(_TWO_WAYS, "dates")
         return row.parsed("dates", lambda text: _listed(text, row))
     if is_european:
         return [window.end]
-    if monitoring in _CONTINUOUS or "monitoring" not in row:
+    if frequency in _CONTINUOUS or "monitoring" not in row:
         return None
     return row.parsed("monitoring", lambda text: _periodic(text, row, window))
 

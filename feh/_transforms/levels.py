@@ -1,6 +1,7 @@
 """The chance that Z∘X hits a single price, where it does so by oscillating about that price.
 
-The log-return is then a Lévy process with the cumulant κ, and its q-potential has the continuous density
+The log-return is then a Lévy process, with the cumulant κ per year. Write q for the variable of a Laplace
+transform in time, and not for the foreign rate. The q-potential has the continuous density
 
     u(x) = (1/2π) ∫ exp(-iξx) / (q - κ(iξ)) dξ.
 
@@ -19,6 +20,7 @@ from feh._claims import Hit
 from feh._laws import Law
 from feh._laws.marginal import Complex
 from feh._laws.piecewise import Piecewise
+from feh._transforms.dates import METHOD
 from rcs import Estimate
 from rcs._support.checks import Array
 
@@ -61,7 +63,7 @@ def hitting_one_level(law: Law, claim: Hit) -> Estimate | None:
         *coarser, finest = (chance(law, rule, distance, maturity, discount) for rule in _RULES)
     most = np.maximum(np.exp(-discount * maturity), 1)
     error = np.abs(finest - coarser).max(axis=0) + _ROUNDING * most
-    return Estimate(np.clip(finest, 0, most), error, "fourier") if np.all(error < _TRUSTED) else None
+    return Estimate(np.clip(finest, 0, most), error, METHOD) if np.all(error < _TRUSTED) else None
 
 
 def _is_one_level(law: Law, claim: Hit) -> bool:
@@ -94,9 +96,8 @@ def _chance(law: Law, rule: _Rule, distance: float, maturity: float, discount: f
 def _potential_ratio(law: Law, rule: _Rule, distance: float, maturity: float, q: Complex) -> Complex:
     """u(distance)/u(0) at each q, by Filon's method on panels that grow geometrically."""
     move = law.deviation(maturity) + abs(law.shift(maturity))
-    edges = np.append(
-        0, rule.ratio ** np.arange(math.log(rule.highest / _LOWEST, rule.ratio)) * (_LOWEST / move)
-    )
+    powers = np.arange(math.log(rule.highest / _LOWEST, rule.ratio))
+    edges = np.append(0, rule.ratio**powers * (_LOWEST / move))
     half = np.diff(edges)[:, None] / 2
     middle = edges[:-1, None] + half
     nodes, weights = legendre.leggauss(_NODES)

@@ -15,7 +15,7 @@ from rcs._support.checks import Array
 
 @final
 @dataclass(frozen=True, kw_only=True)
-class TermStructure(Law):
+class PiecewiseLaw(Law):
     """One law with independent increments after another. `breaks` are the dates between the `laws`.
 
     Parameters follow calendar time, so they stand still during an excursion. The log-return is a sum of
