@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from feh._laws.generators.depth import DepthGenerator
 
 _MOST_FUNCTIONS = 64  # beyond which the conditions at a barrier lose more digits than the basis gains
+_NEARLY = 4.0  # times the accuracy that is asked: the error that the largest basis may leave
 _LEAST_PULL = 1e-6  # below which the constant function has next to no weight in the basis
 _OFF_AXIS = 1 + 1e-9j  # lets a pair of eigenvalues that rounding has made complex become real again
 _FELT = 0.5  # the share of the estimated error that nine prices in ten stay within, on random markets
@@ -54,7 +55,10 @@ class DepthBasis:
         errors = _FELT * spread * demand.importance(WAVENUMBERS, waves.cumulant, power) / demand.accuracy
         bounded = -waves.bounded / generator.pull
         growing = waves.growing / generator.pull
-        return cls(choose_rates(bounded, growing, errors, max(demand.least_size, 2), _MOST_FUNCTIONS))
+        rates, error = choose_rates(bounded, growing, errors, max(demand.least_size, 2), _MOST_FUNCTIONS)
+        if len(rates) < demand.least_size or not error <= _NEARLY:
+            raise UnresolvedError("the basis would be too large")
+        return cls(rates)
 
     @property
     def size(self) -> int:

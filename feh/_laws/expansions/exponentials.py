@@ -1,13 +1,20 @@
 """Bases of exponentials exp(-sy) on y > 0, in the orthonormal form of Malmquist and Takenaka."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from feh._laws.expansions.modes import UnresolvedError
 from feh._laws.marginal import Complex
 from rcs._support.checks import Array
 
-_NEARLY = 4.0  # the error that the largest basis may leave
 _NEGLIGIBLE = 1e-4  # an error that never becomes the largest
+
+
+class Choice(NamedTuple):
+    """Increasing rates, from 1, and the largest error that they leave."""
+
+    rates: Array
+    error: float
 
 
 def derivative_matrix(rates: Array) -> Array:
@@ -16,8 +23,8 @@ def derivative_matrix(rates: Array) -> Array:
     return -np.diag(rates) - np.triu(np.outer(at_zero, at_zero), 1)
 
 
-def choose_rates(first: Complex, second: Complex, errors: Array, least: int, most: int) -> Array:
-    """Increasing rates, from 1, that bring every one of `errors` below 1.
+def choose_rates(first: Complex, second: Complex, errors: Array, least: int, most: int) -> Choice:
+    """Between `least` and `most` rates: as few as bring every one of `errors` below 1.
 
     Each error is that of a product of two functions, exp(-first·y) and exp(-second·y). A rate s
     multiplies what the basis misses of exp(-ζy) by |(ζ - s)/(ζ + s)|. So each new rate is put where the
@@ -36,8 +43,6 @@ def choose_rates(first: Complex, second: Complex, errors: Array, least: int, mos
         odd = total * rates[-1]
         errors = errors * np.abs((even - odd) / (even + odd))
         worst = errors.argmax()
-        if len(rates) >= least and errors[worst] <= (_NEARLY if len(rates) == most else 1):
-            return np.sort(rates)
-        if len(rates) == most:
-            raise UnresolvedError("the basis would be too large")
+        if len(rates) == most or (len(rates) >= least and errors[worst] <= 1):
+            return Choice(np.sort(rates), errors[worst])
         rates.append(candidates[worst])

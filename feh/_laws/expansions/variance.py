@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from feh._laws.generators.variance import VarianceGenerator
 
 _MOST_FUNCTIONS = 52  # beyond which the modes lose more digits than the basis gains
+_MOST_AT_FIRST = 40  # which leaves room for a second basis
 _RATES = np.geomspace(1e-2, 1e9, 111)  # of the exponentials in y whose errors are weighed
 _QUARTER_WAVE = 0.45  # times √y: about a quarter of the wavelength of the error in y
 _MOST_SHAPE = 1000.0  # of the weight, which would otherwise shrink to a point with the volatility of V
@@ -34,7 +35,7 @@ _NARROWING = 1.8  # of the polynomials' weight. Above 2, the law of V would not 
 _POLYNOMIALS = 4.0, 0.5  # their number: a constant, and so many for each e-fold of accuracy
 _EXPONENTIALS = 0.8  # their least number for each e-fold of accuracy
 _STEEPEST = 2.2  # the greatest shape of their weight
-_FLATTEST = 0.01  # and the least, if V has no time to revert: M is singular at zero, and loses digits near it
+_FLATTEST = 1e-4  # and the least, if V has no time to revert: M is singular at zero, and loses digits near it
 _SCALE = 0.75  # of their weight, relative to that of the law of V
 _TAIL = 3.0  # how far v0 may lie beyond the mean of their weight, in its scales
 _CORNER = 1.5  # the V at which the corner begins to matter, over the V that moves the price by a length
@@ -72,7 +73,11 @@ class VarianceBasis:
         errors = (_importance(generator, demand, wavelengths=2 * scale / _RATES) / demand.accuracy) ** _ORDER
         tested = 1 + _RATES * np.exp(1j * math.asin(_LEAN * generator.rho))
         least = max(int(_EXPONENTIALS * folds), demand.least_size)
-        rates = choose_rates(tested, tested.conj(), errors, least, _MOST_FUNCTIONS)
+        if least > _MOST_FUNCTIONS:
+            raise UnresolvedError("the basis would be too large")
+        # Heston has no other method to turn to. So a basis may fall short, which the next one shows.
+        most = _MOST_FUNCTIONS if demand.least_size > 1 else _MOST_AT_FIRST
+        rates = choose_rates(tested, tested.conj(), errors, least, most).rates
         return cls(exponentials(shape, rates / 2), shape, scale)
 
     @property

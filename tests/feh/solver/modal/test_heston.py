@@ -60,6 +60,20 @@ def test_the_variance_may_stay_at_zero_once_it_gets_there(kappa, theta):
     assert found.error <= 1e-6 and agree(found, touch_by_reflection(model, 85, 1))
 
 
+@pytest.mark.parametrize(("maturity", "lower", "upper"), [(4e-4, 99.993, 100.034), (0.02, 85, 110)])
+def test_without_carry_and_correlation_a_corridor_is_a_series_of_sines(maturity, lower, upper):
+    """The narrow corridor is survived only if the variance falls to zero at once."""
+    model = feh.Heston(spot=100, r=0, q=0, sigma=0.86, rho=0, gamma=1.66, reversion=3000, v0=3)
+    width, start = np.log(upper / lower), np.log(100 / lower)
+    n = np.arange(1, 2000)
+    k = n * np.pi / width
+    decay = np.exp(model.law.cumulant(0.5 + 1j * k, maturity)).real
+    payoff = k * (1 - (-1.0) ** n * np.exp(-width / 2)) / (k**2 + 0.25)
+    series = 2 / width * np.exp(start / 2) * np.sum(np.sin(k * start) * decay * payoff)
+    found = feh.price(model, feh.NoTouch(maturity=maturity, lower=lower, upper=upper), method="solver")
+    assert series > 1e-3 and abs(found.value - series) <= found.error <= 1e-6
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_with_a_barrier_out_of_reach_the_modes_give_the_vanilla(seed):
     rng = np.random.default_rng(seed)
