@@ -5,7 +5,7 @@ from collections.abc import Callable
 from matplotlib.figure import Figure
 
 import feh
-from feh._figures import paths, reversion, topologies, touches
+from feh._figures import ideas, paths, reversion, topologies, touches
 from feh._figures.markets import EURUSD, KUDRYAVTSEV, ONE_DAY, ONE_MONTH
 
 
@@ -22,6 +22,8 @@ FIGURES: dict[str, Callable[[], Figure]] = {
     "figure-5-touches": _touches(EURUSD, ONE_MONTH),
     "figure-6-touches-skewed": _touches(EURUSD | {"rho": -0.7}, ONE_MONTH),
     "figure-7-touches-one-day": _touches(KUDRYAVTSEV, ONE_DAY),
+    "extra-excursion": ideas.excursion,
+    "extra-clock-jump": ideas.clock_jump,
     "extra-distance": paths.distance_to_limit,
     "extra-topologies": topologies.escape,
     "extra-reversion": reversion.touch_against_reversion,

@@ -1,5 +1,6 @@
 """The numerical options that a capacity, a price or a Greek passes on to the methods."""
 
+import secrets
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from typing import Self
@@ -31,12 +32,11 @@ class Settings:
         """Check every option, whether or not the method that uses it will run."""
         if steps is not None:
             steps = checks.count("steps", steps, _simulation.LEAST_RESOLUTION, _simulation.MAX_RESOLUTION)
-        generator = checks.generator(rng)
         return cls(
             tol=checks.tolerance(tol),
             method=checks.choice("method", method, METHODS),
             n=checks.count("n", n, 1, checks.MAX_PATHS),
-            seed=int(rng if isinstance(rng, int | np.integer) else generator.integers(2**63)),
+            seed=_seed(rng),
             executor=checks.executor(executor),
             steps=steps,
         )
@@ -49,3 +49,10 @@ class Settings:
     def tightened(self, factor: float) -> Self:
         """The same options, with `tol` divided by `factor`."""
         return replace(self, tol=max(self.tol / factor, checks.MIN_TOLERANCE))
+
+
+def _seed(rng: Seed) -> int:
+    if rng is None:  # most calls simulate nothing, and need not wait for a generator to be built
+        return secrets.randbits(63)
+    generator = checks.generator(rng)
+    return int(rng if isinstance(rng, int | np.integer) else generator.integers(2**63))

@@ -30,7 +30,9 @@ def single_blas_thread() -> Iterator[None]:
     """Run BLAS on one thread within the block, and then give the caller's setting back."""
     with _LIMIT.lock:
         if _LIMIT.users == 0:
-            _LIMIT.undo.enter_context(_blas().limit(limits=1))
+            for library in _blas().lib_controllers:  # `limit` would first describe each, which is slow
+                _LIMIT.undo.callback(library.set_num_threads, library.get_num_threads())
+                library.set_num_threads(1)
         _LIMIT.users += 1
     try:
         yield

@@ -32,7 +32,7 @@ def rows():
     for name, target in ("feh", 0.15), ("frh", 0.4):
         task = partial(price, MODELS[name](**EURUSD), ladder)
         yield against_quantlib(
-            f"1,000 {name.upper()} barriers", task, target=target, repeat=15, note=largest_error
+            f"1,000 {name.upper()} barriers", task, target=target, repeat=51, note=largest_error
         )
 
     desk = {label: partial(price, model, contract) for label, model, contract in desk_trades()}

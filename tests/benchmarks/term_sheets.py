@@ -56,8 +56,8 @@ def rows():
 
     # Ten times as much should take at most ten times as long, with a fifth to spare for noise.
     yield compare("10,000 dates", down_and_out(10_000), "1,000 dates", down_and_out(1000), target=12)
-    yield compare("500 pieces", with_pieces(500), "50 pieces", with_pieces(50), target=12, repeat=1)
-    yield compare("500 steps", with_steps(500), "50 steps", with_steps(50), target=12, repeat=1)
+    yield compare("500 pieces", with_pieces(500), "50 pieces", with_pieces(50), target=12, repeat=3)
+    yield compare("500 steps", with_steps(500), "50 steps", with_steps(50), target=12, repeat=3)
 
     trades = (random_trade(seed) for seed in range(30))
     tasks = {

@@ -141,8 +141,8 @@ def _depth_profiles(generator: "DepthGenerator", rates: Array, exponents: Comple
     _, bounded, growing = _waves(generator, exponents[:, None, :])
     rates = rates[:, None]
     # These are the coefficients of exp(ζ₋d) less those of exp(ζ₊d), both divided by B(ζ₋).
-    inverse_low = 1 / (bounded - rates)
-    inverse_high = 1 / (growing + rates)
+    inverse_low = np.reciprocal(bounded - rates)
+    inverse_high = np.reciprocal(growing + rates)
     up_to = np.cumprod((bounded + rates) * inverse_low, axis=1)
     down_to = np.cumprod(((growing - rates) * inverse_high)[:, ::-1], axis=1)[:, ::-1]
     inverse_low[:, 1:] *= up_to[:, :-1]

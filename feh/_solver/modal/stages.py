@@ -101,6 +101,7 @@ def batches(problem: Problem) -> Iterator[tuple[Indices, Batch]]:
 
 def _timetable(problem: Problem) -> _Timetable:
     times = np.sort(np.column_stack([np.zeros(len(problem)), problem.start, problem.end, problem.horizon]))
+    times = np.asfortranarray(times)  # so that what is done over a trade's few stages is quick
     duration = times[:, 1:] - times[:, :-1]
     # By (trade, stage, rectangle).
     is_watched = (problem.start[:, None] <= times[:, :-1, None]) & (
