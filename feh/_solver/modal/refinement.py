@@ -98,13 +98,15 @@ class Refinement:
             length=self._length(batch, symbols[0]),
         )
         count = _MOST_SOLUTIONS
-        while demand.accuracy <= _LOOSEST_AIM:
+        while True:
             expected = _SLACK * demand.accuracy
             for coarse, fine in pairwise(islice(self._levels(batch, demand, symbols, shift), count)):
                 yield Pair(batch, coarse, fine, demand.length, expected)
                 distance = compared(coarse.readings[0], fine.readings[0]).error.max()
                 expected = max(distance / 2, fine.solution.scheme.accuracy)
-            demand = replace(demand, accuracy=demand.accuracy * GAIN)
+            if demand.accuracy == _LOOSEST_AIM:
+                return
+            demand = replace(demand, accuracy=min(demand.accuracy * GAIN, _LOOSEST_AIM))
             count = 2
 
     def _spectrum(self, batch: Batch, horizon: float) -> tuple[Complex, float]:

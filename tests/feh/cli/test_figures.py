@@ -22,7 +22,7 @@ def test_the_distance_falls_with_reversion():
 def test_every_figure_is_drawn_whatever_the_settings(tmp_path, monkeypatch):
     monkeypatch.setattr(paths, "_DISTANCE_PATHS", 1)
     monkeypatch.setattr(topologies, "_STEPS", 128)
-    monkeypatch.setattr(touches, "_LINE_WIDTH", 0.02)
+    monkeypatch.setattr(touches, "_ROUGH_TOLERANCE", 0.02)
     with matplotlib.rc_context({"text.usetex": True, "savefig.dpi": 10}):
         before = dict(matplotlib.rcParams)
         status, out, err = run("figures", tmp_path / "new" / "folder")
