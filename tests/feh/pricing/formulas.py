@@ -64,16 +64,17 @@ def window_no_touch(model, lower, start, end):
 
 def dated_no_touch(model, lower, dates):
     """The chance of being above `lower` on each of the dates, at gamma = 0."""
-    z, weights = _above(model, lower, dates[-1])
+    count = max(1000, int(25 * np.sqrt(dates[-1] / np.diff(dates, prepend=0).min())))  # for the shortest gap
+    z, weights = _above(model, lower, dates[-1], count)
     density = _normal_density(model, z, dates[0])
     for step in np.diff(dates):
         density = _normal_density(model, z[:, None] - z, step) @ (weights * density)
     return weights @ density
 
 
-def _above(model, lower, time):
+def _above(model, lower, time, count=1000):
     """Gauss's nodes and weights for the log-returns that end above a barrier."""
-    nodes, weights = roots_legendre(1000)
+    nodes, weights = roots_legendre(count)
     low = np.log(lower / model.spot)
     width = abs(model.r - model.q) * time + 8 * model.sigma * np.sqrt(time) - low
     return low + width * (nodes + 1) / 2, weights * width / 2
