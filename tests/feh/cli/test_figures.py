@@ -1,5 +1,6 @@
 import matplotlib
 import numpy as np
+import pytest
 from matplotlib.image import imread
 
 from feh._figures import catalogue, paths, topologies, touches
@@ -19,6 +20,7 @@ def test_the_distance_falls_with_reversion():
     assert slow > 2 * medium > 4 * fast > 0
 
 
+@pytest.mark.filterwarnings("ignore:.* use '")  # Matplotlib 3.9 calls pyparsing by its old names
 def test_every_figure_is_drawn_whatever_the_settings(tmp_path, monkeypatch):
     monkeypatch.setattr(paths, "_DISTANCE_PATHS", 1)
     monkeypatch.setattr(topologies, "_STEPS", 128)
