@@ -30,7 +30,7 @@ def check_python(code, namespace, capsys):
 
 
 def check_command(line):
-    """Run `feh`, and return what it says. The test command is running now, and the studies take an hour."""
+    """Run `feh`, and return what it says. The test command is running now, and the studies take minutes."""
     match shlex.split(line.removeprefix("python3 .run "), comments=True):
         case ["feh", *arguments]:
             result = run(*arguments)

@@ -33,7 +33,6 @@ _REVERSIONS = 1, 10, 100, 1000  # those of the article's Figure 1
 _STEPS = 2**15
 _ZOOM = 0.004  # years on each side of the excursion that Figure 2 enlarges
 _DISTANCE_PATHS = 9
-_INSTANT_REVERSION = 1e9  # so fast that only the grid keeps Heston from its limit
 
 
 def _limit(seed: int, steps: int = _STEPS, **changes: float) -> feh.Path:
@@ -123,9 +122,7 @@ def distances(reversions: Sequence[float], paths: int, steps: int) -> rcs.Estima
 def distance_to_limit() -> Figure:
     """The Attouch-Wets distance between a Heston graph and its limit, against reversion speed."""
     reversions = np.logspace(0, 3.5, 6)
-    found = distances([*reversions, _INSTANT_REVERSION], _DISTANCE_PATHS, _STEPS).value
-    floor = np.median(found[:, -1])
-    found = found[:, :-1]
+    found = distances(reversions.tolist(), _DISTANCE_PATHS, _STEPS).value
     title = (
         "Attouch-Wets distance from a Heston graph to its fast-excursion limit\n"
         f"up to T = {HORIZON:g}; one unit is T in time, and spot × σ√T in price"
@@ -133,9 +130,7 @@ def distance_to_limit() -> Figure:
     figure, axes = panels(title, height=4)
     each = axes.loglog(reversions, found.T, color=LIGHT_FEH_COLOUR, linewidth=0.7)
     median = axes.loglog(reversions, np.median(found, axis=0), "o-", color=FEH_COLOUR, markersize=4)
-    grid = axes.axhline(floor, color=GREY, linestyle="--", linewidth=1)
-    labels = "median", f"each of {len(found)} paths", f"resolution of the grid of {_STEPS:,} steps"
-    axes.legend([*median, each[0], grid], labels)
+    axes.legend([*median, each[0]], ["median", f"each of {len(found)} paths"])
     axes.set(xlabel="reversion speed a", ylabel="distance")
     return figure
 
