@@ -120,7 +120,8 @@ def test_as_vol_of_vol_vanishes_the_set_tends_uniformly_to_that_path(seed):
         replace(FEH, gamma=gamma).sample(HORIZON, brownian=limit.brownian) for gamma in (1e-2, 1e-4, 1e-6)
     ]
     gaps = [np.abs(path.z - limit.price(path.y)).max() for path in paths]
-    assert gaps[0] > gaps[1] > gaps[2] and gaps[2] < 1e-5
+    # The gap vanishes in proportion to γ. Its factor is random, so no fixed bound holds for every seed.
+    assert gaps[0] > gaps[1] > 0 and gaps[2] == pytest.approx(gaps[1] / 100, rel=0.05)
 
 
 def test_as_vol_of_vol_grows_the_clock_vanishes_and_gamma_squared_times_it_has_levys_law():
