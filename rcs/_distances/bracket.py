@@ -76,7 +76,7 @@ class Bracket:
 
     def overshoot(self, bounds: Array, balls: Index) -> Array:
         """By how much each upper bound is too high to be accepted."""
-        return np.minimum(bounds, self.cap) - self._targets[balls]
+        return np.minimum(bounds, self.cap) - self.target(balls)
 
     def accept(self, bounds: Array, balls: Index) -> None:
         """Note that the function is at most `bounds` on pieces that will not be looked at again."""

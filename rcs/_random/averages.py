@@ -50,6 +50,7 @@ class Moments:
     @classmethod
     def of(cls, values: Sequence[ArrayLike], largest: float = 0.0) -> "Moments":
         """The moments of one outcome, from its value on each grid."""
+        # `stack` does this too, but its checks on every outcome would double the time of an expectation.
         mean = np.array([np.asarray(value) for value in values], float)
         errors = np.zeros(mean.shape)
         for grid, value in enumerate(values):

@@ -8,7 +8,7 @@ from feh._files.market.columns import Columns
 from feh._files.market.settings import Settings
 from feh._files.market.stacked import unstacked
 from feh._files.tables import parse_table
-from feh._files.tables.header import LONGEST_HEADING, MAX_COLUMNS, SEPARATORS, first_lines
+from feh._files.tables.header import LONGEST_HEADING, MAX_COLUMNS, SEPARATORS, Synonyms, first_lines
 from feh._files.tables.records import record_at
 
 _WHAT_IS_NEEDED = (
@@ -19,14 +19,15 @@ _WHAT_IS_NEEDED = (
 
 def find_columns(content: str, file: str, settings: Settings) -> Columns:
     """The columns of a quote file."""
+    table = unstacked(content)
     try:
-        return _find_columns(content, file, settings)
+        return _find_columns(table, headings.synonyms(content), file, settings)
     except ValueError:
-        _refuse_unmarked_sides(unstacked(content), file)
+        _refuse_unmarked_sides(table, file)
         raise
 
 
-def _find_columns(content: str, file: str, settings: Settings) -> Columns:
+def _find_columns(content: str, synonyms: Synonyms, file: str, settings: Settings) -> Columns:
     """Seek the header among known words first.
 
     Only if those leave the quotes or their maturities unexplained is the file taken for a grid, whose
@@ -34,9 +35,9 @@ def _find_columns(content: str, file: str, settings: Settings) -> Columns:
     """
     parse = functools.partial(
         parse_table,
-        unstacked(content),
+        content,
         file,
-        headings.synonyms(content),
+        synonyms,
         text=headings.TEXT,
         paired=("volatility", "delta"),
         valuation_date=settings.valuation_date,

@@ -65,11 +65,11 @@ def refuse_unread_terms(row: Row, description: Description, kind: Kind) -> None:
     """Refuse `row` if it has a value in an unknown column that looks as if it bears on the price."""
     for heading, cell in row.others.items():
         is_term = _names_a_term(heading, kind.has_barrier)
+        is_nothing = bool(_NOTHING.fullmatch(values.keyword(cell)))
         if is_term:
-            is_nothing = _NOTHING.fullmatch(values.keyword(cell))
             matters = not is_nothing or bool(_COUNTS_WHEN_NOTHING.search(_words(heading)))
         elif _OF_BEING_ALIVE.search(_words(heading)):
-            matters = bool(_NOTHING.fullmatch(values.keyword(cell)))
+            matters = is_nothing
         else:
             matters = is_term is None and _says_more(cell, description, kind)
         if matters:

@@ -54,6 +54,8 @@ class VarianceBasis:
     @classmethod
     def meeting(cls, generator: "VarianceGenerator", demand: Demand) -> Self:
         """Polynomials if V stays clear of zero, and otherwise exponentials that resolve the corner there."""
+        if demand.least_size > _MOST_FUNCTIONS:
+            raise UnresolvedError("the basis would be too large")
         law = generator.variance_at(demand.longest)
         centre = (generator.v0 + law.mean) / 2
         spread = law.variance + _JOURNEY * (generator.v0 - law.mean) ** 2
@@ -61,8 +63,6 @@ class VarianceBasis:
         folds = -math.log(demand.accuracy)
         if clearance >= _CLEAR_OF_ZERO and law.mean**2 >= _CLEAR_AT_HORIZON * law.variance:
             size = max(int(_POLYNOMIALS[0] + _POLYNOMIALS[1] * folds), demand.least_size)
-            if size > _MOST_FUNCTIONS:
-                raise UnresolvedError("the basis would be too large")
             shape = min(_NARROWING * clearance, _MOST_SHAPE)
             return cls(polynomials(shape, size), shape, centre / shape)
 
@@ -73,8 +73,6 @@ class VarianceBasis:
         errors = (_importance(generator, demand, wavelengths=2 * scale / _RATES) / demand.accuracy) ** _ORDER
         tested = 1 + _RATES * np.exp(1j * math.asin(_LEAN * generator.rho))
         least = max(int(_EXPONENTIALS * folds), demand.least_size)
-        if least > _MOST_FUNCTIONS:
-            raise UnresolvedError("the basis would be too large")
         # Heston has no other method to turn to. So a basis may fall short, which the next one shows.
         most = _MOST_FUNCTIONS if demand.least_size > 1 else _MOST_AT_FIRST
         rates = choose_rates(tested, tested.conj(), errors, least, most).rates
